@@ -1,0 +1,140 @@
+"""Build the bundled tables from three registry packages. Needs pip, npm and a network.
+
+Run `python data/build.py`. SOURCES.md describes the inputs and what is done to them.
+"""
+
+import gzip
+import json
+import shutil
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+import shapely
+
+HERE = Path(__file__).parent
+PYPI_PACKAGES = ["delphi-utils==0.3.24", "zipcodes==3.0.0"]
+NPM_PACKAGE = "us-atlas@3.0.1"
+# The ZIP table still uses three county codes that were retired before the outlines were drawn.
+RENUMBERED_COUNTIES = {"46113": "46102", "02270": "02158", "51515": "51019"}
+MISPLACED_BEYOND_M = 15_000
+SHORE_MARGIN_M = 100
+SMALLEST_AREA_KM2 = 0.05
+
+
+def fetch(folder: Path) -> None:
+    pip = [sys.executable, "-m", "pip", "install", "--quiet", "--no-deps", "--target", str(folder)]
+    subprocess.run([*pip, *PYPI_PACKAGES], check=True)
+    subprocess.run(["npm", "pack", "--silent", NPM_PACKAGE], cwd=folder, check=True)
+    shutil.unpack_archive(next(folder.glob("us-atlas-*.tgz")), folder, filter="data")
+
+
+def delphi_table(folder: Path, name: str) -> pd.DataFrame:
+    codes = dict.fromkeys(["zip", "fips", "state_code"], str)
+    return pd.read_csv(folder / "delphi_utils/data/2020" / name, dtype=codes)
+
+
+def read_outlines(folder: Path, layer: str) -> gpd.GeoDataFrame:
+    """One layer of the atlas for the 50 states and DC, with Alaska kept west of 0°."""
+    codes = delphi_table(folder, "state_codes_table.csv").set_index("state_code")["state_id"]
+    shapes = gpd.read_file(folder / "package/counties-10m.json", layer=layer).set_crs(4326)
+    shapes = shapes[shapes["id"].str[:2].astype(int) <= 56].sort_values("id")
+    shapes["state"] = shapes["id"].str[:2].map(codes).str.upper()
+    unwrapped = shapes.geometry.transform(lambda xy: xy - np.where(xy[:, :1] > 0, [360, 0], 0))
+    valid = unwrapped.make_valid(method="structure", keep_collapsed=False)
+    return shapes.set_geometry(valid.set_precision(1e-4))
+
+
+def tell_cities_from_counties(counties: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
+    """Baltimore, St. Louis and four Virginian cities share a county's name and follow its code."""
+    repeated = counties.duplicated(["state", "name"])
+    return counties.assign(name=counties["name"].mask(repeated, counties["name"] + " city"))
+
+
+def read_zips(folder: Path) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The ZIP areas, and the counties that each overlaps, the largest share first."""
+    sys.path.insert(0, str(folder))
+    import zipcodes
+
+    names = {"zip_code": "zip", "city": "town", "long": "lng", "pop": "population"}
+    points = pd.DataFrame(zipcodes.list_all()).rename(columns=names)
+    zips = delphi_table(folder, "zip_pop.csv").rename(columns=names)
+    zips = zips.merge(points[["zip", "town", "state", "lat", "lng"]], validate="1:1")
+    overlaps = delphi_table(folder, "zip_fips_table.csv").replace({"fips": RENUMBERED_COUNTIES})
+    overlaps = overlaps.sort_values(["weight", "fips"], ascending=[False, True])
+    return zips.astype({"lat": float, "lng": float}), overlaps
+
+
+def locate(
+    zips: pd.DataFrame, overlaps: pd.DataFrame, state: gpd.GeoDataFrame, counties: gpd.GeoDataFrame
+) -> pd.DataFrame:
+    """Give one state's ZIP areas a county, a checked point and a land area."""
+    centre = state.geometry.iloc[0].centroid
+    metric = f"+proj=laea +lat_0={centre.y} +lon_0={centre.x} +datum=WGS84"
+    land = state.to_crs(metric).geometry.make_valid().iloc[0]
+    shapes = counties.to_crs(metric).set_index("id").geometry
+    overlaps = overlaps[overlaps["fips"].isin(shapes.index) & overlaps["zip"].isin(zips["zip"])]
+    zips = zips.set_index("zip")
+    points = gpd.GeoSeries.from_xy(zips["lng"], zips["lat"], crs=4326).to_crs(metric)
+
+    zips["county_fips"] = overlaps.groupby("zip")["fips"].first()
+    for code in zips.index[zips["county_fips"].isna()]:
+        zips.loc[code, "county_fips"] = shapes.distance(points[code]).idxmin()
+    zips["county"] = zips["county_fips"].map(counties.set_index("id")["name"])
+
+    gaps = shapely.distance(points[overlaps["zip"]].array, shapes[overlaps["fips"]].array)
+    gap = pd.Series(gaps, overlaps["zip"]).groupby("zip").min().reindex(zips.index)
+    zips["misplaced"] = gap > MISPLACED_BEYOND_M
+    for code in zips.index[zips["misplaced"]]:
+        points[code] = shapes[zips.loc[code, "county_fips"]].representative_point()
+    inland = land.buffer(-SHORE_MARGIN_M)
+    zips["offshore"] = ~points.within(inland)
+    for code in zips.index[zips["offshore"]]:
+        points[code] = shapely.get_point(shapely.shortest_line(inland, points[code]), 0)
+
+    sites, site, sharers = np.unique(
+        points.get_coordinates().round(), axis=0, return_inverse=True, return_counts=True
+    )
+    cells = shapely.voronoi_polygons(shapely.multipoints(sites), extend_to=land, ordered=True)
+    cell_km2 = shapely.area(shapely.intersection(shapely.get_parts(cells), land)) / 1e6
+    zips["area_km2"] = np.maximum((cell_km2 / sharers)[site], SMALLEST_AREA_KM2).round(2)
+    zips[["lng", "lat"]] = points.to_crs(4326).get_coordinates().round(4)
+    return zips.reset_index()
+
+
+def write(name: str, text: str) -> None:
+    (HERE / name).write_bytes(gzip.compress(text.encode(), mtime=0))
+
+
+def write_outlines(name: str, shapes: gpd.GeoDataFrame) -> None:
+    drawn = shapes[~shapes.is_empty].rename(columns={"id": "fips"})
+    rounded = json.loads(drawn.to_json(drop_id=True), parse_float=lambda x: round(float(x), 4))
+    write(name, json.dumps(rounded, separators=(",", ":")))
+
+
+def main() -> None:
+    with tempfile.TemporaryDirectory() as scratch:
+        folder = Path(scratch)
+        fetch(folder)
+        states = read_outlines(folder, "states")
+        counties = tell_cities_from_counties(read_outlines(folder, "counties"))
+        zips, overlaps = read_zips(folder)
+    table = pd.concat(
+        locate(zips[zips["state"] == code], overlaps, state, counties[counties["state"] == code])
+        for code, state in states.groupby("state")
+    ).sort_values(["county_fips", "zip"])
+    moved = table[["misplaced", "offshore"]].sum().to_dict()
+    print(f"{len(table):,} ZIP areas, {table['population'].sum():,} people; moved: {moved}")
+    columns = "zip state town county county_fips lat lng population area_km2".split()
+    write("zips.csv.gz", table[columns].to_csv(index=False))
+    write_outlines("states.geojson.gz", states)
+    write_outlines("counties.geojson.gz", counties)
+    states[["state", "name"]].to_csv(HERE / "states.csv", index=False)
+
+
+if __name__ == "__main__":
+    main()

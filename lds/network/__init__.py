@@ -1,0 +1,1 @@
+"""The Network type, geography, generators and weights."""

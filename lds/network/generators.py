@@ -1,0 +1,70 @@
+"""Random networks, before their arcs are given weights."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from lds import limits
+from lds.arrays import Floats
+from lds.network.graph import Network
+from lds.network.waxman import Waxman, diameter
+
+CLUSTERS = 5
+CLUSTER_SPREAD = (0.005, 0.1)
+
+
+@dataclass(frozen=True)
+class LinkLaw:
+    """How many links (`contacts` or `alpha`), and how far they go (`range_km` or `beta`)."""
+
+    contacts: float | None = None
+    alpha: float | None = None
+    range_km: float | None = None
+    beta: float | None = None
+
+    def strength(self, size: int, contacts_at_most: float) -> tuple[float, tuple[str, ...]]:
+        """The law's α and any notice, given the mean contacts that α = 1 would bring."""
+        wanted = self.contacts or 0.0
+        alpha, notices = self.alpha, []
+        if alpha is None:
+            alpha = min(1.0, wanted / max(contacts_at_most, 1e-300))
+            if wanted > contacts_at_most:
+                notices.append(
+                    f"The nodes are too few or too far apart for {wanted:g} contacts each, "
+                    f"and have about {contacts_at_most:.1f}."
+                )
+        limits.ARCS.check(alpha * contacts_at_most * size, "The expected links")
+        return alpha, tuple(notices)
+
+
+def waxman_network(
+    points: Floats, law: LinkLaw, rng: np.random.Generator, **details: Any
+) -> Network:
+    """Link the points by the Waxman law. A link is two arcs."""
+    size = len(points)
+    reach = law.range_km or (law.beta or 1) * (diameter(points) or 1)
+    waxman = Waxman(points, reach)
+    alpha, notices = law.strength(size, 2 * waxman.links_at_full_strength() / size)
+    links = waxman.draw(alpha, rng)
+    tails, heads = links.ravel(), links[:, ::-1].ravel()
+    return Network.from_arcs(size, tails, heads, np.ones(len(tails)), notices=notices, **details)
+
+
+def gaussian_clusters(size: int, rng: np.random.Generator) -> Floats:
+    """Points in the unit square, in five clusters whose sizes follow their spreads."""
+    centres = rng.random((CLUSTERS, 2))
+    spread = rng.uniform(*CLUSTER_SPREAD, CLUSTERS)
+    counts = np.diff(np.round(np.cumsum(spread) / spread.sum() * size), prepend=0).astype(int)
+    home = np.repeat(np.arange(CLUSTERS), counts)
+    return rng.normal(centres[home], spread[home, None]).clip(0, 1)
+
+
+def erdos_renyi_network(size: int, law: LinkLaw, rng: np.random.Generator) -> Network:
+    """Each arc on its own, with probability α."""
+    alpha, notices = law.strength(size, size - 1)
+    possible = size * (size - 1)
+    arcs = rng.choice(possible, rng.binomial(possible, alpha), replace=False, shuffle=False)
+    tails, others = np.divmod(arcs, max(size - 1, 1))
+    heads = others + (others >= tails)
+    return Network.from_arcs(size, tails, heads, np.ones(len(arcs)), notices=notices)

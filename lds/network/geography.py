@@ -1,0 +1,86 @@
+"""The bundled states, counties and ZIP areas, and projections. Degrees are WGS 84.
+
+Alaska's outlines run past −180° instead of jumping to +180°.
+"""
+
+import gzip
+import json
+from functools import cache
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import pyproj
+import shapely
+
+from lds.arrays import Floats
+from lds.paths import DATA
+
+Feature = dict[str, Any]
+
+
+@cache
+def state_names() -> dict[str, str]:
+    """Postal code to name, for the 50 states and DC."""
+    return dict(pd.read_csv(DATA / "states.csv").itertuples(index=False))
+
+
+@cache
+def _zip_table() -> pd.DataFrame:
+    return pd.read_csv(DATA / "zips.csv.gz", dtype={"zip": str, "county_fips": str})
+
+
+def zip_areas(state: str) -> pd.DataFrame:
+    """A state's ZIP areas as places, sorted by county."""
+    table = _zip_table()
+    return table[table["state"] == state].rename(columns={"town": "place"}).reset_index(drop=True)
+
+
+def towns(state: str) -> pd.DataFrame:
+    """The ZIP areas grouped by town, each at its residents' centre and in its main county."""
+    zips = zip_areas(state).sort_values("population", ascending=False, kind="stable")
+    weight = zips["population"].clip(lower=1)
+    zips = zips.assign(weight=weight, lat=zips["lat"] * weight, lng=zips["lng"] * weight)
+    grouped = zips.groupby("place")
+    table = grouped[["population", "area_km2", "weight", "lat", "lng"]].sum()
+    table[["lat", "lng"]] = table[["lat", "lng"]].div(table.pop("weight"), axis=0)
+    return table.join(grouped[["county", "county_fips"]].first()).reset_index()
+
+
+@cache
+def _outlines(layer: str) -> list[Feature]:
+    return json.loads(gzip.decompress((DATA / f"{layer}.geojson.gz").read_bytes()))["features"]
+
+
+def outlines(layer: str, state: str) -> list[Feature]:
+    """A state's GeoJSON features in the layer `states` or `counties`."""
+    return [shape for shape in _outlines(layer) if shape["properties"]["state"] == state]
+
+
+def state_shape(state: str) -> shapely.Geometry:
+    return shapely.geometry.shape(outlines("states", state)[0]["geometry"])
+
+
+def unwrap(lng: Floats, around: float) -> Floats:
+    """The same meridians, written within 180° of `around`."""
+    return lng - 360 * np.round((lng - around) / 360)
+
+
+class Projection:
+    """Kilometres east and north of a centre, azimuthal equidistant."""
+
+    def __init__(self, lat: float, lng: float) -> None:
+        self._project = pyproj.Proj(proj="aeqd", lat_0=lat, lon_0=lng, R=6371008.8, units="km")
+
+    def to_km(self, lng_lat: Floats) -> Floats:
+        return np.column_stack(self._project(lng_lat[:, 0], lng_lat[:, 1]))
+
+    def to_degrees(self, points: Floats) -> Floats:
+        return np.column_stack(self._project(points[:, 0], points[:, 1], inverse=True))
+
+
+def centre_of(lat: Floats, lng: Floats) -> tuple[float, float]:
+    """The mean latitude and longitude on the sphere, which the antimeridian does not upset."""
+    around = np.mean(np.cos(np.radians(lat)) * np.exp(1j * np.radians(lng)))
+    up = np.mean(np.sin(np.radians(lat)))
+    return float(np.degrees(np.arctan2(up, abs(around)))), float(np.degrees(np.angle(around)))

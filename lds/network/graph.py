@@ -1,0 +1,88 @@
+"""The network that every other stage works on."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from lds import limits
+from lds.arrays import Counts, Floats, Nodes
+from lds.errors import InputError
+
+
+@dataclass(frozen=True, eq=False)
+class Network:
+    """Weighted arcs between nodes 0 to `size` − 1, sorted by tail and then by head.
+
+    `sites` has a row for each node, and whichever of these columns are known: `lat` and `lng`
+    (WGS 84 degrees), `x` and `y` (a drawing's coordinates), `place`, `county`, `county_fips`
+    and `group`. `labels` is None where the ids are just the indices.
+    """
+
+    size: int
+    tails: Nodes
+    heads: Nodes
+    weights: Floats
+    labels: Sequence[str] | None = None
+    sites: pd.DataFrame = field(default_factory=pd.DataFrame)
+    people_per_node: float = 1
+    state: str | None = None
+    notices: tuple[str, ...] = ()
+
+    @classmethod
+    def from_arcs(
+        cls, size: int, tails: ArrayLike, heads: ArrayLike, weights: ArrayLike, **details: Any
+    ) -> "Network":
+        """Sort distinct arcs, given in any order, into a network."""
+        tails, heads = np.asarray(tails, np.int32), np.asarray(heads, np.int32)
+        limits.NODES.check(size, "The network")
+        limits.ARCS.check(len(tails), "The network")
+        order = np.argsort(arc_codes(tails, heads))
+        return cls(size, tails[order], heads[order], np.asarray(weights, float)[order], **details)
+
+    @property
+    def arcs(self) -> int:
+        return len(self.heads)
+
+    @property
+    def on_map(self) -> bool:
+        return "lat" in self.sites
+
+    @property
+    def nbytes(self) -> int:
+        return 24 * self.arcs + (200 if self.labels else 50) * self.size
+
+    @cached_property
+    def starts(self) -> Counts:
+        """Node v's outgoing arcs are `starts[v]` to `starts[v + 1]` − 1."""
+        return np.searchsorted(self.tails, np.arange(self.size + 1)).astype(np.int64)
+
+    @cached_property
+    def ids(self) -> pd.Index:
+        """Each node's id as the user sees it."""
+        labels = self.labels if self.labels is not None else map(str, range(self.size))
+        return pd.Index(list(labels), dtype=object)
+
+    def label(self, node: int) -> str:
+        return str(node) if self.labels is None else self.labels[node]
+
+    def find(self, ids: Iterable[str], subject: str) -> Nodes:
+        """The nodes with these ids. `subject` says where they were written, for the error."""
+        wanted = list(ids)
+        nodes = self.ids.get_indexer(wanted)
+        if (nodes < 0).any():
+            raise InputError(f"{subject}: {wanted[nodes.argmin()]!r} is not a node of the network.")
+        return nodes.astype(np.int32)
+
+    def neighbours(self, node: int) -> Nodes:
+        """The nodes joined to this one by an arc in either direction."""
+        return np.union1d(self.heads[self.tails == node], self.tails[self.heads == node])
+
+
+def arc_codes(tails: Nodes, heads: Nodes) -> Counts:
+    """One number for each arc, in the order that a `Network` keeps."""
+    return tails.astype(np.int64) << 32 | heads

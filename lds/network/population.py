@@ -1,0 +1,90 @@
+"""Turn a table of places into nodes on the land."""
+
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+import shapely
+
+from lds import limits
+from lds.arrays import Counts, Floats
+from lds.errors import InputError
+from lds.network.geography import Projection, centre_of
+
+Sharing = Literal["proportional", "floor"]
+DRAWS_TO_HIT_LAND = 30
+
+
+def share_out_nodes(
+    population: Floats, *, scale: float, sharing: Sharing, rng: np.random.Generator
+) -> Counts:
+    """How many nodes each place gets, at `scale` people a node."""
+    limits.NODES.check(population.sum() / scale, f"At {scale:,g} people per node")
+    if sharing == "floor":
+        return (population // scale).astype(np.int64)
+    # Evenly spaced marks along the running total: every place, and every run of places, is
+    # within one node of its share. Largest remainders would never reach a small village.
+    total = np.cumsum(population)
+    marks = np.floor(total / max(total[-1], 1e-9) * round(total[-1] / scale) + rng.random())
+    return np.diff(marks, prepend=0).astype(np.int64)
+
+
+def scatter(
+    centres: Floats, spread: Floats, land: shapely.Geometry | None, rng: np.random.Generator
+) -> Floats:
+    """A Gaussian point around each centre, drawn again while it falls off the land."""
+    points = centres.copy()
+    pending = np.arange(len(centres))
+    for _ in range(DRAWS_TO_HIT_LAND):
+        drawn = rng.normal(centres[pending], spread[pending, None])
+        if land is None:
+            return drawn
+        landed = shapely.contains_xy(land, drawn)
+        points[pending[landed]] = drawn[landed]
+        pending = pending[~landed]
+    if len(pending):
+        # A town's centre can itself lie in a lake or a bay.
+        paths = shapely.shortest_line(shapely.buffer(land, -0.05), shapely.points(points[pending]))
+        points[pending] = shapely.get_coordinates(paths)[::2]
+    return points
+
+
+def settle(
+    places: pd.DataFrame,
+    *,
+    name: str,
+    scale: float,
+    sharing: Sharing,
+    land: shapely.Geometry | None,
+    rng: np.random.Generator,
+) -> tuple[Floats, pd.DataFrame]:
+    """Nodes for places with `place`, `lat`, `lng`, `population` and `area_km2`.
+
+    Returns their positions in km, and their `Network.sites`. `land` is in degrees.
+    """
+    population = places["population"].to_numpy(float)
+    counts = share_out_nodes(population, scale=scale, sharing=sharing, rng=rng)
+    if not counts.any():
+        cause = (
+            f"its largest town has {population.max():,.0f} people, and a town needs a whole node"
+            if sharing == "floor"
+            else f"it has {population.sum():,.0f} people"
+        )
+        raise InputError(
+            f"{name} is too small for a scale of {scale:,.0f} people per node: {cause}. "
+            "Choose a smaller scale."
+        )
+    places, counts = places[counts > 0], counts[counts > 0]
+    home = np.repeat(np.arange(len(places)), counts)
+    projection = Projection(*centre_of(places["lat"].to_numpy(), places["lng"].to_numpy()))
+    if land is not None:
+        land = shapely.transform(shapely.segmentize(land, 0.05), projection.to_km)
+        shapely.prepare(land)
+    centres = projection.to_km(places[["lng", "lat"]].to_numpy(float))
+    radius = np.sqrt(places["area_km2"].to_numpy(float) / np.pi)
+    points = scatter(centres[home], radius[home] / 2, land, rng)
+
+    names = places.filter(["place", "county", "county_fips"]).astype("category")
+    sites = names.iloc[home].reset_index(drop=True)
+    sites[["lng", "lat"]] = projection.to_degrees(points)
+    return points, sites

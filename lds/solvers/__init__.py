@@ -1,0 +1,127 @@
+"""The solvers, by name. A row here puts one in the dashboard, the command line and the tests."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from lds.arrays import Flags
+from lds.solvers import auto, baselines, greedy, programs, sample_counts, swaps
+from lds.solvers.problem import Answer, Clock, Problem
+
+Status = Literal["optimal", "heuristic", "time_limit"]
+
+
+@dataclass(frozen=True)
+class Solver:
+    solve: Callable[[Problem, Clock], Answer]
+    samples: Callable[[sample_counts.Size], int]
+    title: str
+    summary: str
+
+
+SOLVERS = {
+    "auto": Solver(
+        auto.solve,
+        sample_counts.for_auto,
+        "Auto (recommended)",
+        "Tries several methods and keeps the plan that does best on unseen outbreaks.",
+    ),
+    "greedy": Solver(
+        greedy.solve,
+        sample_counts.for_greedy,
+        "Greedy",
+        "Gives each dose in turn where it averts most.",
+    ),
+    "local-search": Solver(
+        swaps.local_search,
+        sample_counts.for_swaps,
+        "Local search",
+        "Starts from greedy and moves doses to contacts while that helps.",
+    ),
+    "hill-climb": Solver(
+        swaps.hill_climb,
+        sample_counts.for_swaps,
+        "Hill climbing",
+        "Starts from greedy and moves doses anywhere while that helps.",
+    ),
+    "ilp": Solver(
+        programs.ilp,
+        sample_counts.for_programs,
+        "Exact program (ILP)",
+        "Finds the best plan for a few sampled outbreaks. Slow past a few hundred nodes.",
+    ),
+    "lp-topk": Solver(
+        programs.lp_topk,
+        sample_counts.for_programs,
+        "LP, top k",
+        "Allows fractions of doses, then rounds the largest up.",
+    ),
+    "lp-iterative": Solver(
+        programs.lp_iterative,
+        sample_counts.for_programs,
+        "LP, iterative",
+        "Allows fractions of doses, rounds the largest one up, and solves again.",
+    ),
+    "random": Solver(
+        baselines.random,
+        sample_counts.for_baselines,
+        "Baseline: at random",
+        "Gives the doses to anyone.",
+    ),
+    "degree": Solver(
+        baselines.degree,
+        sample_counts.for_baselines,
+        "Baseline: most contacts",
+        "Gives the doses to those with most contacts.",
+    ),
+    "ring": Solver(
+        baselines.ring,
+        sample_counts.for_baselines,
+        "Baseline: ring",
+        "Gives the doses to the contacts most exposed to the first cases.",
+    ),
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    """Whom to vaccinate, and how that scores on the solver's own samples."""
+
+    vaccinated: Flags
+    status: Status
+    samples: int
+    sample_infected: float
+    sample_infected_without: float
+    sample_bound: float | None
+    """No plan has a lower `sample_infected`."""
+    notices: tuple[str, ...]
+
+
+def solve(name: str, problem: Problem, clock: Clock) -> Plan:
+    if problem.budget in (0, np.count_nonzero(problem.eligible)):
+        only_plan = problem.top(np.zeros(problem.network.size))
+        answer = Answer(only_plan, problem.infected(only_plan))
+    else:
+        answer = SOLVERS[name].solve(problem, clock)
+    infected, count = problem.infected(answer.vaccinated), problem.samples.count
+    status: Status = "heuristic"
+    notices = answer.notices
+    if clock.ran_out:
+        status = "time_limit"
+        notices += (
+            f"The solver reached its time limit of {clock.limit:g} s. "
+            "This is the best plan that it had found by then.",
+        )
+    elif answer.bound is not None and infected <= answer.bound:
+        status = "optimal"
+    return Plan(
+        vaccinated=answer.vaccinated,
+        status=status,
+        samples=count,
+        sample_infected=infected / count,
+        sample_infected_without=problem.infected(problem.nobody()) / count,
+        sample_bound=None if answer.bound is None else answer.bound / count,
+        notices=notices,
+    )

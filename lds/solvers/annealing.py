@@ -1,0 +1,141 @@
+"""Simulated annealing over swaps, for networks small enough to replay after every move."""
+
+import numpy as np
+
+from lds.arrays import Counts, Flags, Floats, Nodes, Words, kernel
+from lds.solvers.problem import Problem
+from lds.spread.bits import NONE, count_ones
+from lds.spread.reach import spread
+from lds.spread.samples import Block
+from lds.spread.worth import block_worth
+
+HOT, COLD = 0.2, 0.005
+"""Temperatures, like the two widths below, as shares of what a marginal dose averts."""
+PROPOSAL_WIDTH = 0.5
+GIVE_UP_MARGIN = 0.5
+NEIGHBOUR_SHARE = 0.3
+
+
+@kernel
+def _infected(
+    starts: Counts, heads: Nodes, live: Words, exposed: Words, open_: Words, queue: Nodes
+) -> tuple[int, int]:
+    """Infections beyond the cases, and the steps taken. Uses up `exposed` and `open_`."""
+    infected = 0
+    for lanes in open_:
+        infected += count_ones(lanes)
+    steps = spread(starts, heads, live, exposed, open_, queue)
+    for lanes in open_:
+        infected -= count_ones(lanes)
+    return infected, steps
+
+
+@kernel
+def _try_swaps(
+    starts: Counts,
+    heads: Nodes,
+    live: Words,
+    direct: Words,
+    unprotected: Words,
+    contactable: Words,
+    plan: Flags,
+    swaps: Nodes,
+    tolerances: Floats,
+    margin: float,
+    most_steps: float,
+) -> int:
+    """Make each swap whose harm for a block is under its tolerance. Returns the steps taken.
+
+    Row b of `live`, `direct`, `unprotected` and `contactable` describes block b: its arcs, who
+    is exposed to a case, and who can fall ill if vaccinated and if not.
+    """
+    blocks, size = direct.shape
+    exposed, open_ = np.empty(size, np.uint64), np.empty(size, np.uint64)
+    queue = np.empty(size + 1, np.int32)
+    current, tried = np.zeros(blocks, np.int64), np.zeros(blocks, np.int64)
+    steps = 0
+    for move in range(-1, len(swaps)):
+        # Move −1 changes nothing, and so measures the plan as it stands.
+        out, into = swaps[max(move, 0), 0], swaps[max(move, 0), 1]
+        if move >= 0:
+            if not plan[out] or plan[into]:
+                continue
+            plan[out], plan[into] = False, True
+        harm, keep = 0, True
+        for block in range(blocks):
+            for node in range(size):
+                exposed[node] = direct[block, node]
+                open_[node] = unprotected[block, node] if plan[node] else contactable[block, node]
+            tried[block], taken = _infected(starts, heads, live[block], exposed, open_, queue)
+            steps += taken
+            harm += tried[block] - current[block]
+            # Most swaps are plainly bad after one block.
+            doubt = margin * np.sqrt((block + 1) * (blocks - block - 1) / blocks)
+            if move >= 0 and harm > tolerances[move] * (block + 1) + doubt:
+                keep = False
+                break
+        if keep:
+            current, tried = tried, current
+        else:
+            plan[out], plan[into] = True, False
+        if steps > most_steps:
+            break
+    return steps
+
+
+def _draw(
+    nodes: Nodes, appeal: Floats, count: int, rng: np.random.Generator
+) -> Nodes:
+    """Nodes in proportion to exp(`appeal`), which is capped so that none crowds out the rest."""
+    weights = np.cumsum(np.exp(np.clip(appeal, -6, 2)))
+    return nodes[np.searchsorted(weights, rng.random(count) * weights[-1])]
+
+
+def anneal_round(
+    problem: Problem,
+    plan: Flags,
+    blocks: list[Block],
+    *,
+    cooled: float,
+    moves: int,
+    most_steps: float,
+    rng: np.random.Generator,
+) -> Flags:
+    """Up to `moves` swaps on these blocks. `cooled` runs from 0 to 1 over the rounds."""
+    network, cases = problem.network, problem.cases
+    worth = np.zeros(network.size)
+    pilots = blocks[:2]
+    for block in pilots:
+        worth += block_worth(network, block, cases, block.protected(plan)) / len(pilots)
+    inside = np.flatnonzero(plan).astype(np.int32)
+    outside = np.flatnonzero(problem.eligible & ~plan).astype(np.int32)
+    rate = max(1.0, np.sort(worth[outside])[-min(len(outside), 1 + problem.budget // 10)])
+
+    appeal = (worth - rate) / (PROPOSAL_WIDTH * rate)
+    swaps = np.column_stack(
+        [
+            _draw(inside, np.maximum(-appeal[inside], -3), moves, rng),
+            _draw(outside, appeal[outside], moves, rng),
+        ]
+    )
+    # A wall moves by handing a dose to a neighbour, whose gain is nil while the wall stands.
+    first, last = network.starts[swaps[:, 0]], network.starts[swaps[:, 0] + 1]
+    arc = np.minimum(first + rng.random(moves) * (last - first), network.arcs - 1).astype(int)
+    local = (rng.random(moves) < NEIGHBOUR_SHARE) & problem.eligible[network.heads[arc]]
+    swaps[local, 1] = network.heads[arc[local]]
+
+    live = np.array([block.live for block in blocks])
+    contactable = np.array([np.full(network.size, block.lanes) for block in blocks])
+    contactable[:, cases] = NONE
+    unprotected = contactable & ~np.array([block.takes for block in blocks])
+    direct = np.zeros_like(contactable)
+    from_case = np.flatnonzero(np.isin(network.tails, cases, kind="table"))
+    for row, arcs in zip(direct, live, strict=True):
+        np.bitwise_or.at(row, network.heads[from_case], arcs[from_case])
+
+    plan = plan.copy()
+    tolerances = rng.exponential(rate * HOT * (COLD / HOT) ** cooled, moves)
+    states = live, direct, unprotected, contactable
+    margin = GIVE_UP_MARGIN * rate
+    _try_swaps(network.starts, network.heads, *states, plan, swaps, tolerances, margin, most_steps)
+    return plan

@@ -1,0 +1,199 @@
+"""`auto`: make candidate plans in several ways, and keep the best on unseen samples.
+
+All work is counted in steps, so a seed gives the same plan on any machine. docs/solvers.md
+explains the choices.
+"""
+
+import itertools
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from lds.arrays import Flags, Floats
+from lds.solvers import baselines, greedy
+from lds.solvers.annealing import anneal_round
+from lds.solvers.bound import relax
+from lds.solvers.descent import Descent, gains_from_messages, gains_from_samples
+from lds.solvers.problem import Answer, Clock, Problem
+from lds.spread.bits import LANES
+from lds.spread.evaluate import Estimate, infected_in_each, score
+from lds.spread.messages import Links, Messages, TakeOff
+from lds.spread.samples import Block, Sampler
+from lds.spread.transmissions import merge, trace_unvaccinated
+from lds.threads import thread_map
+
+MESSAGE_ERROR = 0.05
+"""Messages are trusted while they miss the infections by less than this share of those averted."""
+MOST_SPREAD_TO_ANNEAL = 20
+"""Where infections vary more than this between samples, a few blocks cannot judge one swap."""
+CHAINS, MOVES_IN_A_ROUND, STEPS_IN_A_ROUND = 4, 600, 1e7
+CLOSE_ENOUGH = 0.01
+"""The bound is not tightened once it is within this share of what the plan averts."""
+
+
+@dataclass(frozen=True)
+class Workload:
+    """How much of each kind of work an instance gets."""
+
+    message_steps: int
+    sample_steps: int
+    anneal_rounds: int
+    greedy_is_cheap: bool
+    check_samples: int
+    bound_rounds: int
+
+    @classmethod
+    def of(cls, problem: Problem, infections: int) -> "Workload":
+        """`infections` is the total on the problem's samples with nobody vaccinated."""
+        network, effort, forests = problem.network, problem.effort, problem.samples.forests
+        size = network.arcs + network.size
+
+        def afford(steps: float, each: float, least: int, most: int) -> int:
+            return max(1, round(effort * np.clip(steps / each, least, most)))
+
+        small = network.size <= 700 * max(effort, 1) and size <= 30_000 * max(effort, 1)
+        return cls(
+            message_steps=max(20, afford(2e8, size, 40, 200)),
+            sample_steps=max(8, afford(4e6, size, 8, 150)),
+            anneal_rounds=round(60 * effort) if small and not forests else 0,
+            greedy_is_cheap=infections * (4 if forests else problem.budget) <= 5e6 * effort,
+            check_samples=LANES * afford(1e7, size, 4, 128),
+            bound_rounds=afford(1e9, infections, 20, 80) if forests else round(12 * effort),
+        )
+
+
+def solve(problem: Problem, clock: Clock) -> Answer:
+    return _Search(problem, clock).run()
+
+
+class _Search:
+    def __init__(self, problem: Problem, clock: Clock) -> None:
+        self.problem, self.clock = problem, clock
+        self.traced = trace_unvaccinated(problem.samples, problem.cases)
+        self.work = Workload.of(problem, sum(len(block.node) for block in self.traced))
+
+    def run(self) -> Answer:
+        plans, infected = self.rank(self.candidates())
+        if self.work.anneal_rounds and 0 < infected.std() <= MOST_SPREAD_TO_ANNEAL:
+            plans, _ = self.rank([plans[0], *self.anneal((plans[:2] * CHAINS)[:CHAINS])])
+        relaxed = relax(
+            self.problem,
+            self.traced,
+            self.clock,
+            start=plans[0],
+            rounds=self.work.bound_rounds,
+            enough=CLOSE_ENOUGH,
+        )
+        return Answer(plans[0], relaxed.bound)
+
+    def candidates(self) -> list[Flags]:
+        problem, sampler = self.problem, self.problem.sampler
+        ring = baselines.ring(problem, self.clock).vaccinated
+        plans: list[Flags] = []
+        trusted = False
+        if sampler is not None:
+            links = Links.of(problem.network)
+            plans = self.descend_on_messages(sampler, links)
+            trusted = self.clock.ran_out or self.messages_hold(sampler, links, plans[0])
+        if self.work.greedy_is_cheap or (problem.samples.forests and not trusted):
+            plans.append(self.greedy())
+        if not trusted:
+            plans += self.descend_on_samples(self.even_odds())
+            plans += self.descend_on_samples(np.where(ring, 4.0, -4.0)[problem.eligible])
+        return [*plans, ring]
+
+    def even_odds(self) -> Floats:
+        return np.zeros(np.count_nonzero(self.problem.eligible))
+
+    def greedy(self) -> Flags:
+        if self.problem.samples.forests:
+            return greedy.on_forest(self.problem, merge(self.traced), self.clock).vaccinated
+        return greedy.solve(self.problem, self.clock).vaccinated
+
+    def descend(self, descents: list[Descent], *, stride: int) -> list[Flags]:
+        steps = descents[0].steps
+        for taken in range(0, steps, stride):
+            if not self.clock.allows("Searching for a plan", taken / steps):
+                break
+            thread_map(lambda descent: descent.advance(stride), descents)
+        return [descent.plan() for descent in descents]
+
+    def descend_on_messages(self, sampler: Sampler, links: Links) -> list[Flags]:
+        """A plan to shrink a large outbreak and, under ic, one to keep it from starting."""
+        problem, steps = self.problem, self.work.message_steps
+        views = [Messages(links, sampler.model, problem.cases)]
+        if sampler.model == "ic":
+            views.append(TakeOff(links, problem.cases))
+        descents = [
+            Descent(problem, gains_from_messages(view, sampler.efficacy), self.even_odds(), steps)
+            for view in views
+        ]
+        return self.descend(descents, stride=max(1, 1_000_000 // (len(links.weights) + 20_000)))
+
+    def messages_hold(self, sampler: Sampler, links: Links, plan: Flags) -> bool:
+        """Short loops make messages count one infection many times. Samples show when they do."""
+        problem = self.problem
+        messages = Messages(links, sampler.model, problem.cases)
+        _, predicted = messages.settle(sampler.efficacy * plan, sweeps=30)
+        fresh = sampler.another(problem.rng)
+        without, planned = score(fresh, 2 * LANES, problem.cases, [problem.nobody(), plan]).infected
+        seen = Estimate.of(planned)
+        slack = MESSAGE_ERROR * (without.mean() - seen.mean)
+        return bool(seen.low - slack <= predicted <= seen.high + slack)
+
+    def blocks_to_fit(self, rng: np.random.Generator) -> Iterator[Block]:
+        """New samples without end, or the user's own over and over."""
+        if self.problem.sampler is None:
+            return itertools.cycle(self.problem.samples.blocks)
+        return map(self.problem.sampler.another(rng).block, itertools.count())
+
+    def descend_on_samples(self, log_odds: Floats) -> list[Flags]:
+        gains = gains_from_samples(self.problem, self.blocks_to_fit(self.problem.rng))
+        descent = Descent(self.problem, gains, log_odds, self.work.sample_steps)
+        return self.descend([descent], stride=1)
+
+    def anneal(self, plans: list[Flags]) -> list[Flags]:
+        problem, rounds = self.problem, self.work.anneal_rounds
+        rngs = problem.rng.spawn(len(plans))
+        sources = [self.blocks_to_fit(rng) for rng in rngs]
+
+        def advance(chain: int) -> Flags:
+            # Noise in the samples acts as heat, so the cold end needs more of them.
+            count = 4 if cooled < 0.8 else 16
+            if problem.sampler is None:
+                count = min(count, len(problem.samples.blocks))
+            return anneal_round(
+                problem,
+                plans[chain],
+                list(itertools.islice(sources[chain], count)),
+                cooled=cooled,
+                moves=min(MOVES_IN_A_ROUND, problem.budget * problem.network.size // 4 + 1),
+                most_steps=STEPS_IN_A_ROUND,
+                rng=rngs[chain],
+            )
+
+        for turn in range(rounds):
+            if not self.clock.allows("Trying swaps", turn / rounds):
+                break
+            cooled = (turn + 1) / rounds
+            plans = thread_map(advance, range(len(plans)))
+        return plans
+
+    def rank(self, plans: list[Flags]) -> tuple[list[Flags], NDArray[np.integer]]:
+        """The distinct plans, best first, and the best one's infections in each sample.
+
+        They are judged on samples that none was fitted to, unless the user fixed the samples.
+        """
+        problem = self.problem
+        plans = list({plan.tobytes(): plan for plan in plans}.values())
+        if problem.sampler is None:
+            infected = np.array([infected_in_each(problem.samples, problem.cases, p) for p in plans])
+        else:
+            in_time = self.clock.allows("Checking the candidates", 0)
+            count = self.work.check_samples if in_time else LANES
+            unseen = problem.sampler.another(problem.rng)
+            infected = score(unseen, count, problem.cases, plans).infected
+        order = np.argsort(infected.sum(axis=1), kind="stable")
+        return [plans[index] for index in order], infected[order[0]]

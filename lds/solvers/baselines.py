@@ -1,0 +1,34 @@
+"""Rules of thumb, to show what optimising is worth."""
+
+import numpy as np
+
+from lds.solvers.problem import Answer, Clock, Problem
+
+
+def random(problem: Problem, clock: Clock) -> Answer:
+    return Answer(problem.top(problem.rng.random(problem.network.size)))
+
+
+def degree(problem: Problem, clock: Clock) -> Answer:
+    """The nodes with most outgoing arcs."""
+    return Answer(problem.top(np.diff(problem.network.starts)))
+
+
+def ring(problem: Problem, clock: Clock) -> Answer:
+    """The nodes most likely to catch it straight from a case, then the next ring out, and so on."""
+    network = problem.network
+    chance = np.zeros(network.size)
+    chance[problem.cases] = 1
+    seen, plan = chance > 0, problem.nobody()
+    while plan.sum() < problem.budget and clock.allows("Tracing contacts"):
+        exposure = chance[network.tails] * network.weights
+        if problem.samples.forests:
+            chance = np.bincount(network.heads, exposure, network.size) * ~seen
+        else:
+            escapes = np.log1p(-np.minimum(exposure, 1 - 1e-12))
+            chance = -np.expm1(np.bincount(network.heads, escapes, network.size)) * ~seen
+        if not chance.any():
+            break
+        seen |= chance > 0
+        plan = problem.top(chance, plan) & seen
+    return Answer(problem.top(np.diff(network.starts), plan))

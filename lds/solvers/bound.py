@@ -1,0 +1,150 @@
+"""A proven bound on what any plan averts, from the relaxation but without an LP solver.
+
+Give each node a fraction of a dose, and read the fractions as lengths. An infection is then
+averted to the extent min(1, its distance from the cases). Take any path to each infection and
+any weight w between 0 and 1. A plan averts that infection only by vaccinating on the path, so
+
+    averted ≤ Σ (1 − w) + the sum of the k largest loads,
+
+where a node's load is the weight of the paths through it. This holds whatever the fractions
+are. An accelerated ascent moves them towards the relaxation's optimum, where it is tightest.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from lds.arrays import Flags, Floats, Nodes, kernel
+from lds.solvers.problem import Clock, Problem
+from lds.spread.transmissions import ROOT, Transmissions
+from lds.threads import thread_map
+
+SMOOTHING = 0.2
+"""A path's weight falls from 1 to 0 over this much distance, ending at distance 1."""
+STEP_ON_TREES, STEP_WITH_DETOURS = 1.0, 0.15
+"""Where an infection has several paths, the shortest keeps changing and long steps overshoot."""
+MEMORY = 0.8
+"""Averages of weights bound as well, and are steadier."""
+PATH_PASSES = 4
+
+
+@dataclass(frozen=True, eq=False)
+class Relaxed:
+    bound: int
+    """No plan has fewer infections than this, summed over the samples."""
+    doses: Floats
+    """Each node's fraction of a dose."""
+
+
+@kernel
+def _shorten(node: Nodes, parent: Nodes, extra: Nodes, length: Floats, distance: Floats) -> Nodes:
+    """Each entry's infector on a short path. Only strict gains count, so no circle forms."""
+    infector = parent.copy()
+    for _ in range(PATH_PASSES):
+        for arc in range(len(extra)):
+            tail, head = np.uint32(extra[arc, 0]), np.uint32(extra[arc, 1])
+            through = distance[tail] + length[np.uint32(node[head])]
+            if through < distance[head]:
+                distance[head], infector[head] = through, tail
+        for entry in range(1, len(node)):
+            through = distance[np.uint32(parent[entry])] + length[np.uint32(node[entry])]
+            if through < distance[entry]:
+                distance[entry], infector[entry] = through, parent[entry]
+    return infector
+
+
+@kernel
+def _leaves_first(infector: Nodes) -> Nodes:
+    children = np.zeros(len(infector), np.int32)
+    for entry in range(len(infector)):
+        children[np.uint32(infector[entry])] += 1
+    order, placed = np.empty(len(infector) - 1, np.int32), 0
+    for leaf in range(len(infector) - 1, ROOT, -1):
+        entry = leaf
+        while children[entry] == 0:
+            order[placed], children[entry] = entry, -1
+            placed += 1
+            entry = infector[entry]
+            children[entry] -= 1
+    return order
+
+
+@kernel
+def path_loads(node: Nodes, parent: Nodes, extra: Nodes, length: Floats) -> tuple[Floats, float]:
+    """Each node's load, and Σ (1 − w). `length` ends in a 0, for vaccinations that fail."""
+    distance = np.zeros(len(node))
+    for entry in range(1, len(node)):
+        distance[entry] = distance[np.uint32(parent[entry])] + length[np.uint32(node[entry])]
+    infector, order = parent, parent
+    if len(extra):
+        infector = _shorten(node, parent, extra, length, distance)
+        order = _leaves_first(infector)
+    below, loads, conceded = np.zeros(len(node)), np.zeros(len(length)), 0.0
+    for turn in range(len(node) - 1):
+        entry = order[turn] if len(extra) else len(node) - 1 - turn
+        weight = min(1.0, max(0.0, (1 - distance[np.uint32(entry)]) * (1 / SMOOTHING)))
+        conceded += 1 - weight
+        weight += below[np.uint32(entry)]
+        below[np.uint32(infector[np.uint32(entry)])] += weight
+        loads[np.uint32(node[np.uint32(entry)])] += weight
+    return loads[:-1], conceded
+
+
+def _within_budget(wanted: Floats, give: Floats, budget: int) -> Floats:
+    """`wanted` − price × `give`, kept between 0 and 1, at the price that spends the budget."""
+    low, high = float(((wanted - 1) / give).min()), float((wanted / give).max())
+    for _ in range(30):
+        price = (low + high) / 2
+        doses = np.minimum(np.maximum(wanted - price * give, 0), 1)
+        low, high = (price, high) if doses.sum() > budget else (low, price)
+    return doses
+
+
+def relax(
+    problem: Problem,
+    blocks: list[Transmissions],
+    clock: Clock,
+    *,
+    start: Flags,
+    rounds: int,
+    enough: float = 0.0,
+) -> Relaxed:
+    """Tighten the bound for `rounds`, or until it is within the share `enough` of `start`."""
+    free = np.flatnonzero(problem.eligible)
+    infections = sum(len(block.node) - 1 for block in blocks)
+    unvaccinated = infections + problem.samples.count * len(problem.cases)
+    target = (unvaccinated - problem.infected(start)) * (1 + enough)
+    length = np.zeros(problem.network.size + 1)
+
+    def loads_at(doses: Floats) -> tuple[Floats, float]:
+        length[free] = doses
+        loads, conceded = np.zeros(len(free)), 0.0
+        for first in range(0, len(blocks), 16):
+            group = blocks[first : first + 16]
+            steps = 10 * infections * len(group) / len(blocks)
+            for part, more in thread_map(lambda b: path_loads(*b, length), group, steps=steps):
+                loads, conceded = loads + part[free], conceded + more
+        return loads, conceded
+
+    def most_averted(loads: Floats, conceded: float) -> float:
+        return conceded + np.partition(loads, -problem.budget)[-problem.budget :].sum()
+
+    doses = ahead = start[free].astype(float)
+    mean_loads, mean_conceded = loads_at(np.zeros(len(free)))
+    most = min(infections, most_averted(mean_loads, mean_conceded))
+    # A node on many paths bends the objective sharply, so it takes smaller steps.
+    step = STEP_ON_TREES if problem.samples.forests else STEP_WITH_DETOURS
+    give = step * SMOOTHING / (mean_loads + 1)
+    for turn in range(rounds):
+        if most <= target or not clock.allows("Proving a bound", turn / rounds):
+            break
+        loads, conceded = loads_at(np.clip(ahead, 0, 1))
+        kept = min(MEMORY, turn / (turn + 2))
+        mean_loads = kept * mean_loads + (1 - kept) * loads
+        mean_conceded = kept * mean_conceded + (1 - kept) * conceded
+        most = min(most, most_averted(loads, conceded), most_averted(mean_loads, mean_conceded))
+        moved = _within_budget(ahead + give * loads, give, problem.budget)
+        doses, ahead = moved, moved + turn / (turn + 3) * (moved - doses)
+    length[free] = doses
+    # Whole plans avert whole infections. The margin covers rounding in the sums.
+    return Relaxed(unvaccinated - int(most * (1 + 1e-9) + 1e-6), length[:-1])

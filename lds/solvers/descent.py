@@ -1,0 +1,98 @@
+"""Spread the budget thinly over everyone, then let it gather where it does most good.
+
+Each node holds a chance of being vaccinated. Chances move towards the nodes whose gain is above
+the going rate until all are near 0 or 1. A wall of vaccines pays only once it is closed, which
+greedy cannot see coming; here it pays from the start, in proportion.
+"""
+
+from collections.abc import Callable, Iterator
+from itertools import islice
+
+import numpy as np
+
+from lds.arrays import Flags, Floats, kernel
+from lds.solvers.problem import Problem
+from lds.spread.bits import random_key
+from lds.spread.messages import Messages
+from lds.spread.samples import Block, as_thresholds, flip_coins
+from lds.spread.worth import block_worth
+from lds.threads import thread_map
+
+Gains = Callable[[Floats], Floats]
+"""From each node's chance of vaccination to the difference that vaccinating it makes."""
+
+MOST_LOG_ODDS = 8.0
+"""No chance gets so near 0 or 1 that it cannot come back."""
+FIRST_SWEEPS, SWEEPS = 12, 2
+BLOCKS_IN_A_STEP = 2
+
+
+@kernel
+def _spend_budget(log_odds: Floats, budget: int) -> Floats:
+    """Shift `log_odds` in place until the chances, which are returned, sum to the budget."""
+    odds, factor = np.exp(log_odds), 1.0
+    for _ in range(50):
+        total, slope = 0.0, 1e-9
+        for one in odds:
+            chance = one * factor / (1 + one * factor)
+            total += chance
+            slope += chance * (1 - chance)
+        if abs(total - budget) < 1e-3:
+            break
+        factor *= np.exp(min(1.0, max(-1.0, (budget - total) / slope)))
+    shift = np.log(factor)
+    for node in range(len(odds)):
+        log_odds[node] = min(MOST_LOG_ODDS, log_odds[node] + shift)
+        odds[node] = odds[node] * factor / (1 + odds[node] * factor)
+    return odds
+
+
+class Descent:
+    """One run from `log_odds`, which has an entry for each eligible node."""
+
+    def __init__(self, problem: Problem, gains: Gains, log_odds: Floats, steps: int) -> None:
+        self._problem, self._gains = problem, gains
+        self._free = np.flatnonzero(problem.eligible)
+        self.log_odds, self.steps, self._taken = log_odds.copy(), steps, 0
+        # With many nodes for each dose, the even share itself is a long way below 1/2.
+        self._floor = -MOST_LOG_ODDS + min(0.0, np.log(20 * problem.budget / len(self._free)))
+
+    def advance(self, steps: int) -> None:
+        everyone = np.zeros(self._problem.network.size)
+        for _ in range(min(steps, self.steps - self._taken)):
+            chances = everyone[self._free] = _spend_budget(self.log_odds, self._problem.budget)
+            gains = self._gains(everyone)[self._free]
+            undecided = chances * (1 - chances) + 1e-12
+            going_rate = (gains * undecided).sum() / undecided.sum() + 1e-300
+            stride = 1 + 4 * (self._taken / self.steps) ** 2
+            np.maximum(self.log_odds, self._floor, out=self.log_odds)
+            self.log_odds += stride * np.minimum(gains / going_rate - 1, 1)
+            self._taken += 1
+
+    def plan(self) -> Flags:
+        scores = np.zeros(self._problem.network.size)
+        scores[self._free] = self.log_odds
+        return self._problem.top(scores)
+
+
+def gains_from_messages(messages: Messages, efficacy: float) -> Gains:
+    sweeps = iter([FIRST_SWEEPS])
+    return lambda chances: messages.settle(efficacy * chances, next(sweeps, SWEEPS))[0]
+
+
+def gains_from_samples(problem: Problem, source: Iterator[Block]) -> Gains:
+    """Noisy but unbiased: each sample draws its own plan from the chances."""
+    network, cases = problem.network, problem.cases
+
+    def estimate(chances: Floats) -> Floats:
+        thresholds, key = as_thresholds(chances), random_key(problem.rng)
+        blocks = list(islice(source, BLOCKS_IN_A_STEP))
+
+        def of_block(number: int) -> Floats:
+            block, protected = blocks[number], np.empty(network.size, np.uint64)
+            flip_coins(thresholds, key, number, protected)
+            return block_worth(network, block, cases, protected & block.takes).astype(float)
+
+        return np.sum(thread_map(of_block, range(len(blocks)), steps=100 * network.arcs), axis=0)
+
+    return estimate

@@ -1,0 +1,79 @@
+"""The paper's program, as one sparse matrix.
+
+It is written in infections averted, y = 1 − x, so that every row reads y_v ≤ y_u + I_v for a live
+arc u→v. Only infections that happen without vaccine get a y. One that comes straight from a case
+has y = I, so it needs no column or row of its own.
+"""
+
+from dataclasses import dataclass
+from typing import Protocol
+
+import numpy as np
+from scipy import sparse
+
+from lds import limits
+from lds.arrays import Flags, Floats
+from lds.solvers.problem import Clock, Problem
+from lds.spread.transmissions import ROOT, Transmissions
+
+
+@dataclass(frozen=True, eq=False)
+class Program:
+    """Maximise `averted` · z, where `matrix` · z ≤ `most` and 0 ≤ z ≤ `upper`.
+
+    The first `nodes` columns are the doses I.
+    """
+
+    nodes: int
+    averted: Floats
+    upper: Floats
+    matrix: sparse.csr_array
+    most: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    doses: Floats | None = None
+    """The best values found, if any."""
+    most_averted: float = np.inf
+    """A proven bound on the objective."""
+    finished: bool = False
+
+
+class Backend(Protocol):
+    """A program loaded into a solver."""
+
+    def solve(self, clock: Clock, stage: str, *, start: Flags | None = None) -> Solution: ...
+
+    def fix_to_one(self, node: int) -> None: ...
+
+    def close(self) -> None: ...
+
+
+def check_size(blocks: list[Transmissions]) -> None:
+    rows = sum(np.count_nonzero(block.parent) + len(block.extra) for block in blocks)
+    limits.PROGRAM_ROWS.check(rows, "The program")
+
+
+def build_program(problem: Problem, transmissions: Transmissions) -> Program:
+    node, parent, extra = transmissions
+    size = problem.network.size
+    # Column `size` is held at 0, and stands for the doses that do not take.
+    indirect = parent != ROOT
+    column = np.where(indirect, size + np.cumsum(indirect), node)
+    columns = size + 1 + int(indirect.sum())
+    tails = np.append(parent[indirect], extra[:, 0])
+    heads = np.append(np.flatnonzero(indirect), extra[:, 1])
+    arcs = len(heads)
+    entries = np.append(np.tile([1.0, -1.0, -1.0], arcs), np.ones(size))
+    in_row = np.append(np.repeat(np.arange(arcs), 3), np.full(size, arcs))
+    in_column = np.append(np.column_stack([column[heads], column[tails], node[heads]]), range(size))
+    upper = np.ones(columns)
+    upper[:size], upper[size] = problem.eligible, 0
+    return Program(
+        nodes=size,
+        averted=np.bincount(column[1:], minlength=columns).astype(float),
+        upper=upper,
+        matrix=sparse.csr_array((entries, (in_row, in_column)), shape=(arcs + 1, columns)),
+        most=np.append(np.zeros(arcs), problem.budget),
+    )

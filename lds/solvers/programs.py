@@ -1,0 +1,107 @@
+"""`ilp`, `lp-topk` and `lp-iterative`: the binary program, and two roundings of its relaxation."""
+
+import math
+from contextlib import closing
+
+import numpy as np
+
+from lds.arrays import Flags, Floats
+from lds.solvers import swaps
+from lds.solvers.bound import relax
+from lds.solvers.highs_backend import HighsBackend
+from lds.solvers.problem import Answer, Clock, Problem
+from lds.solvers.program import Backend, Program, Solution, build_program, check_size
+from lds.solvers.pulp_backend import PulpBackend
+from lds.spread.dominators import gains
+from lds.spread.transmissions import merge, trace_unvaccinated
+
+RELAXING = "Solving the relaxation"
+DECIMALS = 6
+"""Values that agree to this many decimals are tied."""
+MOST_ROWS_SOLVED = 1_000_000
+"""Where k solves would add up to more rows than this, tied values are fixed a few at a time."""
+
+
+class _Setup:
+    """The program, and a plan and a bound to fall back on if its solver runs out of time."""
+
+    def __init__(self, problem: Problem, clock: Clock, start: Flags | None = None) -> None:
+        self.problem = problem
+        traced = trace_unvaccinated(problem.samples, problem.cases)
+        check_size(traced)
+        self.program: Program = build_program(problem, merge(traced))
+        self.gains, self.unvaccinated = gains(problem.samples, problem.cases, problem.nobody())
+        self.start = problem.top(self.gains) if start is None else start
+        self.rough = relax(problem, traced, clock, start=self.start, rounds=60)
+
+    def load(self, *, integer: bool) -> "closing[Backend]":
+        if self.problem.backend == "highs":
+            return closing(HighsBackend(self.program, integer=integer))
+        return closing(PulpBackend(self.program, integer=integer, backend=self.problem.backend))
+
+    def bound(self, solution: Solution) -> int:
+        if not np.isfinite(solution.most_averted):
+            return self.rough.bound
+        # Whole plans avert whole infections. The margin covers the solver's tolerances.
+        most = math.floor(solution.most_averted * (1 + 1e-7) + 1e-3)
+        return max(self.rough.bound, self.unvaccinated - most)
+
+    def ranked(self, doses: Floats) -> Floats:
+        """The doses, with ties going to the node that averts most by itself."""
+        nudge = 0.1 * 10.0**-DECIMALS * self.gains / (self.gains.max() + 1)
+        return doses.round(DECIMALS) + nudge
+
+    def best_so_far(self, doses: Floats | None, chosen: Flags | None = None) -> Flags:
+        values = self.rough.doses if doses is None else doses
+        plans = [self.problem.top(self.ranked(values), chosen), self.start]
+        return min(plans, key=self.problem.infected)
+
+
+def ilp(problem: Problem, clock: Clock) -> Answer:
+    """Starts from `hill-climb`, and so is never worse."""
+    check_size(trace_unvaccinated(problem.samples, problem.cases))
+    setup = _Setup(problem, clock, swaps.hill_climb(problem, clock).vaccinated)
+    stage, solution = "Solving the binary program", Solution()
+    if problem.infected(setup.start) > setup.rough.bound and clock.allows(stage):
+        with setup.load(integer=True) as backend:
+            solution = backend.solve(clock, stage, start=setup.start)
+    return Answer(setup.best_so_far(solution.doses), setup.bound(solution))
+
+
+def lp_topk(problem: Problem, clock: Clock) -> Answer:
+    setup, solution = _Setup(problem, clock), Solution()
+    if clock.allows(RELAXING):
+        with setup.load(integer=False) as backend:
+            solution = backend.solve(clock, RELAXING)
+    if solution.doses is None or not solution.finished:
+        return Answer(setup.best_so_far(None), setup.rough.bound)
+    return Answer(problem.top(setup.ranked(solution.doses)), setup.bound(solution))
+
+
+def lp_iterative(problem: Problem, clock: Clock) -> Answer:
+    setup = _Setup(problem, clock)
+    at_once = math.ceil(len(setup.program.most) * problem.budget / MOST_ROWS_SOLVED)
+    plan, doses, bound, notices = problem.nobody(), None, setup.rough.bound, set()
+    with setup.load(integer=False) as backend:
+        while plan.sum() < problem.budget:
+            stage = f"{RELAXING}: {plan.sum():,} of {problem.budget:,} nodes fixed"
+            solution = backend.solve(clock, stage) if clock.allows(stage) else Solution()
+            if solution.doses is None or not solution.finished:
+                return Answer(setup.best_so_far(doses, plan), bound, tuple(notices))
+            if doses is None:
+                bound = setup.bound(solution)
+            doses = solution.doses.round(DECIMALS)
+            leaders = np.flatnonzero(problem.top(setup.ranked(doses), plan) & ~plan)
+            leaders = leaders[np.argsort(-setup.ranked(doses)[leaders], kind="stable")]
+            # Fixing a value that is already 1 changes nothing, so those need no solve each.
+            whole, rest = leaders[doses[leaders] >= 1], leaders[doses[leaders] < 1]
+            tied = rest[doses[rest] == doses[rest[:1]].max(initial=0)][:at_once]
+            if len(tied) > 1:
+                notices.add(
+                    f"The program is large, so up to {at_once} values tied for largest were "
+                    "fixed at a time."
+                )
+            for node in (*whole.tolist(), *tied.tolist()):
+                plan[node] = True
+                backend.fix_to_one(node)
+    return Answer(plan, bound, tuple(notices))

@@ -1,0 +1,62 @@
+"""How many samples each solver takes when the user does not say."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from lds.arrays import Nodes
+from lds.spread.bits import LANES
+from lds.spread.reach import reach
+from lds.spread.samples import Sampler
+
+MOST_BYTES = 400_000_000
+
+
+@dataclass(frozen=True)
+class Size:
+    """What the cost of a solver depends on."""
+
+    words: int
+    """In one block of samples."""
+    infections: float
+    """In one outbreak with no vaccine."""
+    budget: int
+    forests: bool
+    effort: float
+
+    @classmethod
+    def of(cls, sampler: Sampler, cases: Nodes, budget: int, effort: float) -> "Size":
+        network = sampler.network
+        ill = reach(network, sampler.block(0), cases, np.zeros(network.size, np.uint64))
+        words = network.arcs + network.size
+        return cls(words, np.bitwise_count(ill).sum() / LANES, budget, sampler.model == "lt", effort)
+
+    def afford(self, steps: float, passes: float, most: int) -> int:
+        """The samples, in whole blocks, for which `passes` over each come to about `steps`."""
+        each = max(passes, 1) * (self.infections + self.words / LANES / 4)
+        blocks = min(steps / each, most) * self.effort / LANES
+        return LANES * max(1, int(min(blocks, MOST_BYTES / 8 / self.words, 1024)))
+
+
+def for_auto(size: Size) -> int:
+    """Under ic these serve the bound; the search draws its own."""
+    return size.afford(2.5e7, 1, 6144) if size.forests else size.afford(3e5, 1, 512)
+
+
+def for_greedy(size: Size) -> int:
+    if size.forests:
+        return size.afford(3e7, 1, 8192)
+    return size.afford(1e8, size.budget, 2048)
+
+
+def for_swaps(size: Size) -> int:
+    return size.afford(2e9, size.budget**2, 1024)
+
+
+def for_programs(size: Size) -> int:
+    return 50
+
+
+def for_baselines(size: Size) -> int:
+    """A baseline uses none, but is scored on them."""
+    return LANES

@@ -1,0 +1,1 @@
+"""Sampling, reachability, dominators and evaluation."""

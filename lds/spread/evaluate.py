@@ -1,0 +1,106 @@
+"""Score plans on samples, a block at a time."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.special import stdtrit
+
+from lds.arrays import Counts, Flags, Floats, Nodes, Words
+from lds.progress import Progress, silent
+from lds.spread.bits import blocks_for
+from lds.spread.reach import ones_in_each_lane, reach
+from lds.spread.samples import Block, Sampler, Samples
+from lds.threads import thread_count, thread_map
+
+Answer = TypeVar("Answer")
+Policy = Flags | Callable[[int], Words]
+"""Who is vaccinated: a fixed plan, or for each block number the lanes that vaccinate each node."""
+
+WORDS_IN_A_BATCH = 1_000_000
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A mean over samples, with its 95% interval."""
+
+    mean: float
+    low: float
+    high: float
+
+    @classmethod
+    def of(cls, values: NDArray[np.number]) -> "Estimate":
+        mean, count = float(values.mean()), len(values)
+        margin = float(stdtrit(count - 1, 0.975) * values.std(ddof=1) / np.sqrt(count))
+        return cls(mean, mean - margin, mean + margin)
+
+
+@dataclass(frozen=True, eq=False)
+class Scores:
+    """A row for each policy, all on the same samples."""
+
+    infected: NDArray[np.int32]
+    """The infections in each sample, cases included."""
+    risk: Floats
+    """Each node's share of samples in which it falls ill."""
+
+
+def over_blocks(
+    sampler: Sampler, count: int, work: Callable[[int, Block], Answer]
+) -> Iterator[tuple[float, list[Answer]]]:
+    """Batches of `work(number, block)` with the share done, holding a few blocks at a time."""
+    blocks = blocks_for(count)
+    words = sampler.network.arcs + sampler.network.size + 1000
+    batch = thread_count() * max(1, WORDS_IN_A_BATCH // words)
+    for first in range(0, blocks, batch):
+        numbers = range(first, min(first + batch, blocks))
+        answers = thread_map(
+            lambda number: work(number, sampler.block(number, total=count)),
+            numbers,
+            steps=10 * words * len(numbers),
+        )
+        yield numbers.stop / blocks, answers
+
+
+def score(
+    sampler: Sampler,
+    count: int,
+    cases: Nodes,
+    policies: Sequence[Policy],
+    progress: Progress = silent,
+) -> Scores:
+    """Replay the first `count` samples under each policy."""
+    network = sampler.network
+
+    def replay(number: int, block: Block) -> tuple[list, list]:
+        lanes, nodes = [], []
+        for policy in policies:
+            protected = block.takes & policy(number) if callable(policy) else block.protected(policy)
+            ill = reach(network, block, cases, protected)
+            lanes.append(ones_in_each_lane(ill)[: block.count])
+            nodes.append(np.bitwise_count(ill))
+        return lanes, nodes
+
+    infected = np.empty((len(policies), count), np.int32)
+    times_ill = np.zeros((len(policies), network.size), np.int64)
+    filled = 0
+    for done, batch in over_blocks(sampler, count, replay):
+        for lanes, nodes in batch:
+            infected[:, filled : filled + len(lanes[0])] = lanes
+            times_ill += nodes
+            filled += len(lanes[0])
+        progress("Testing on fresh outbreaks", done)
+    return Scores(infected, times_ill / count)
+
+
+def infected_in_each(samples: Samples, cases: Nodes, vaccinated: Flags) -> Counts:
+    """The infections under a plan, cases included, in each of some samples in memory."""
+    network = samples.network
+
+    def count(block: Block) -> Counts:
+        return ones_in_each_lane(reach(network, block, cases, block.protected(vaccinated)))
+
+    steps = 10 * network.arcs * len(samples.blocks)
+    return np.concatenate(thread_map(count, samples.blocks, steps=steps))[: samples.count]

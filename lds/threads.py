@@ -1,0 +1,55 @@
+"""Spread kernels over the cores. Results come back in order, whatever the number of threads."""
+
+import os
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from functools import cache
+from typing import TypeVar
+
+import numba
+
+from lds.errors import InputError
+
+Item = TypeVar("Item")
+Answer = TypeVar("Answer")
+
+# Waking a thread costs about as much as this many simple steps.
+WORTH_A_THREAD = 200_000
+
+
+def thread_count() -> int:
+    """`LDS_THREADS`, or else the cores that this process may use."""
+    asked = os.environ.get("LDS_THREADS")
+    if not asked:
+        return numba.config.NUMBA_NUM_THREADS  # type: ignore[attr-defined]
+    if not asked.isdecimal() or int(asked) < 1:
+        raise InputError(f"LDS_THREADS must be a whole number from 1 up, not {asked!r}.")
+    return int(asked)
+
+
+@cache
+def _helpers(count: int, process: int) -> ThreadPoolExecutor:
+    """Keyed by process, because a fork inherits the pool without its threads."""
+    return ThreadPoolExecutor(count, thread_name_prefix="lds")
+
+
+def thread_map(
+    work: Callable[[Item], Answer], items: Sequence[Item], *, steps: float = float("inf")
+) -> list[Answer]:
+    """`work` on each item. `steps` estimates the whole job, so that small ones skip the pool."""
+    threads = thread_count()
+    shares = min(threads, len(items))
+    if shares < 2 or steps < WORTH_A_THREAD:
+        return [work(item) for item in items]
+
+    def run(share: int) -> list[Answer]:
+        first, last = len(items) * share // shares, len(items) * (share + 1) // shares
+        return [work(item) for item in items[first:last]]
+
+    pool = _helpers(threads - 1, os.getpid())
+    futures = {share: pool.submit(run, share) for share in range(1, shares)}
+    answers = run(0)
+    for share, future in futures.items():
+        # A share that still waits behind another visitor's work is quicker done here.
+        answers += run(share) if future.cancel() else future.result()
+    return answers
