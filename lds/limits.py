@@ -19,9 +19,55 @@ class Limit:
             )
 
 
-NODES = Limit(2_000_000, "nodes", "Use more people per node, or fewer nodes.")
-ARCS = Limit(30_000_000, "arcs", "Use fewer nodes or fewer contacts.")
+@dataclass(frozen=True)
+class RunLimits:
+    """The limits that are tighter on a shared server."""
+
+    nodes: Limit
+    arcs: Limit
+    sample_bytes: Limit
+    transmissions: Limit
+    """Live arcs out of ill nodes, over all of the solver's samples."""
+    test_steps: Limit
+    """Fresh samples × (nodes + arcs)."""
+    seconds: Limit
+
+    @classmethod
+    def of(cls, *most: int, advice: str = "") -> "RunLimits":
+        kinds = [
+            ("nodes", "Use more people per node, or fewer nodes."),
+            ("arcs", "Use fewer nodes or fewer contacts."),
+            ("bytes", "Use fewer samples."),
+            ("transmissions", "Use fewer samples."),
+            ("steps", "Use fewer test outbreaks (eval_samples)."),
+            ("seconds", ""),
+        ]
+        pairs = zip(most, kinds, strict=True)
+        return cls(*(Limit(n, unit, f"{hint} {advice}".strip()) for n, (unit, hint) in pairs))
+
+
+LOCAL = RunLimits.of(2_000_000, 30_000_000, 2 * 10**9, 15 * 10**7, 10**12, 10**7)
+SERVER = RunLimits.of(
+    150_000, 3_000_000, 5 * 10**8, 5 * 10**7, 10**10, 600, advice="The command line allows more."
+)
+NODES, ARCS = LOCAL.nodes, LOCAL.arcs
 SAMPLES = Limit(100_000, "samples")
 EVAL_SAMPLES = Limit(10_000_000, "samples")
-SAMPLE_BYTES = Limit(2_000_000_000, "bytes", "Use fewer samples.")
-PROGRAM_ROWS = Limit(3_000_000, "rows", "Use fewer samples or nodes, or the solver auto.")
+PROGRAM_ROWS = Limit(2_000_000, "rows", "Use fewer samples or nodes, or the solver auto.")
+SWEEP_RUNS = Limit(1_000_000, "runs")
+FILE_BYTES = Limit(250_000_000, "bytes")
+XML_BYTES = Limit(100_000_000, "bytes", "Save the network as an edge list.")
+JSON_BYTES = Limit(100_000_000, "bytes")
+SCENARIO_BYTES = Limit(1_000_000, "bytes")
+LINE_LENGTH = Limit(100_000, "characters")
+ROWS = Limit(10_000_000, "rows")
+COLUMNS = Limit(1_000, "columns")
+CELLS = Limit(50_000_000, "cells")
+NESTING = Limit(50, "levels of nesting")
+ARCHIVE_NESTING = Limit(3, "archives within archives")
+ARCHIVE_MEMBERS = Limit(1_000, "files")
+
+
+def entity_error(subject: str) -> LimitError:
+    """Entities can expand without bound, or name other files."""
+    return LimitError(f"{subject} declares XML entities, and the limit on those is 0.")

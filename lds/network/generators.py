@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from lds import limits
 from lds.arrays import Floats
@@ -22,6 +23,7 @@ class LinkLaw:
     alpha: float | None = None
     range_km: float | None = None
     beta: float | None = None
+    most_arcs: limits.Limit = limits.ARCS
 
     def strength(self, size: int, contacts_at_most: float) -> tuple[float, tuple[str, ...]]:
         """The law's α and any notice, given the mean contacts that α = 1 would bring."""
@@ -34,7 +36,7 @@ class LinkLaw:
                     f"The nodes are too few or too far apart for {wanted:g} contacts each, "
                     f"and have about {contacts_at_most:.1f}."
                 )
-        limits.ARCS.check(alpha * contacts_at_most * size, "The expected links")
+        self.most_arcs.check(alpha * contacts_at_most * size, "The expected links")
         return alpha, tuple(notices)
 
 
@@ -51,13 +53,14 @@ def waxman_network(
     return Network.from_arcs(size, tails, heads, np.ones(len(tails)), notices=notices, **details)
 
 
-def gaussian_clusters(size: int, rng: np.random.Generator) -> Floats:
-    """Points in the unit square, in five clusters whose sizes follow their spreads."""
+def gaussian_clusters(size: int, rng: np.random.Generator) -> tuple[Floats, pd.DataFrame]:
+    """Points in the unit square, and their sites. Five clusters' sizes follow their spreads."""
     centres = rng.random((CLUSTERS, 2))
     spread = rng.uniform(*CLUSTER_SPREAD, CLUSTERS)
     counts = np.diff(np.round(np.cumsum(spread) / spread.sum() * size), prepend=0).astype(int)
     home = np.repeat(np.arange(CLUSTERS), counts)
-    return rng.normal(centres[home], spread[home, None]).clip(0, 1)
+    points = rng.normal(centres[home], spread[home, None]).clip(0, 1)
+    return points, pd.DataFrame(points, columns=["x", "y"])
 
 
 def erdos_renyi_network(size: int, law: LinkLaw, rng: np.random.Generator) -> Network:

@@ -53,6 +53,18 @@ class Network:
         return "lat" in self.sites
 
     @property
+    def area_columns(self) -> list[str]:
+        """The columns of `sites` that name a county, or failing that a place or a group."""
+        for column in ("county", "place", "group"):
+            if column in self.sites:
+                return [name for name in (column, f"{column}_fips") if name in self.sites]
+        return []
+
+    def areas(self) -> Counts:
+        """Each node's county, or what stands in for one, as a number from 0."""
+        return self.sites.groupby(self.area_columns, dropna=False).ngroup().to_numpy(np.int64)
+
+    @property
     def nbytes(self) -> int:
         return 24 * self.arcs + (200 if self.labels else 50) * self.size
 

@@ -19,7 +19,6 @@ def share_out_nodes(
     population: Floats, *, scale: float, sharing: Sharing, rng: np.random.Generator
 ) -> Counts:
     """How many nodes each place gets, at `scale` people a node."""
-    limits.NODES.check(population.sum() / scale, f"At {scale:,g} people per node")
     if sharing == "floor":
         return (population // scale).astype(np.int64)
     # Evenly spaced marks along the running total: every place, and every run of places, is
@@ -57,12 +56,14 @@ def settle(
     sharing: Sharing,
     land: shapely.Geometry | None,
     rng: np.random.Generator,
+    most_nodes: limits.Limit = limits.NODES,
 ) -> tuple[Floats, pd.DataFrame]:
     """Nodes for places with `place`, `lat`, `lng`, `population` and `area_km2`.
 
     Returns their positions in km, and their `Network.sites`. `land` is in degrees.
     """
     population = places["population"].to_numpy(float)
+    most_nodes.check(population.sum() / scale, f"{name} at {scale:,g} people per node")
     counts = share_out_nodes(population, scale=scale, sharing=sharing, rng=rng)
     if not counts.any():
         cause = (

@@ -23,9 +23,38 @@ def with_random_weights(
     network: Network, *, model: Model, transmission: float, rng: np.random.Generator
 ) -> Network:
     """Uniform weights: up to `transmission` (ic), or summing to it at each node (lt)."""
-    drawn = replace(network, weights=1 - rng.random(network.arcs))
-    total = incoming_weight(drawn)[network.heads] if model == "lt" else 1
-    return replace(network, weights=transmission * drawn.weights / total)
+    unknown = replace(network, weights=np.full(network.arcs, np.nan))
+    return with_gaps_filled(unknown, model=model, transmission=transmission, rng=rng)
+
+
+def with_gaps_filled(
+    network: Network, *, model: Model, transmission: float, rng: np.random.Generator
+) -> Network:
+    """Draw the weights that are NaN. Under lt they share what the given ones leave over."""
+    missing = np.isnan(network.weights)
+    given = replace(network, weights=np.nan_to_num(network.weights))
+    drawn = replace(network, weights=(1 - rng.random(network.arcs)) * missing)
+    scale: Floats | float = transmission
+    if model == "lt":
+        left = np.maximum(transmission - incoming_weight(given), 0)
+        scale = (left / np.maximum(incoming_weight(drawn), 1e-300))[network.heads]
+    return replace(network, weights=given.weights + scale * drawn.weights)
+
+
+def weights_from_amounts(
+    network: Network, *, model: Model, transmission: float
+) -> tuple[Network, str]:
+    """Turn counts or durations into chances, in any unit. Also returns the rule in words."""
+    positive = network.weights[network.weights > 0]
+    median = float(np.median(positive)) if len(positive) else 1.0
+    amounts = replace(network, weights=np.nan_to_num(network.weights / median, nan=1, posinf=1e300))
+    if model == "lt":
+        whole = np.maximum(incoming_weight(amounts), 1e-300)[network.heads]
+        rule = f"Each node's incoming weights share {transmission:.3g} in proportion to them."
+    else:
+        whole = amounts.weights + 1
+        rule = f"An amount c transmits with the chance {transmission:.3g} × c / (c + {median:g})."
+    return replace(network, weights=transmission * amounts.weights / whole), rule
 
 
 def fit_for_thresholds(network: Network, *, rescale: bool) -> Network:

@@ -1,7 +1,7 @@
 """The solvers, by name. A row here puts one in the dashboard, the command line and the tests."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
 import numpy as np
@@ -97,6 +97,17 @@ class Plan:
     sample_bound: float | None
     """No plan has a lower `sample_infected`."""
     notices: tuple[str, ...]
+    seconds: dict[str, float] = field(default_factory=dict)
+    """What it took to find, which stays true when the plan comes from a cache."""
+
+    @property
+    def nbytes(self) -> int:
+        return self.vaccinated.nbytes
+
+    @property
+    def reusable(self) -> bool:
+        """A plan that was cut short depends on how busy the machine was."""
+        return self.status != "time_limit"
 
 
 def solve(name: str, problem: Problem, clock: Clock) -> Plan:

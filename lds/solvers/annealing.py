@@ -83,9 +83,7 @@ def _try_swaps(
     return steps
 
 
-def _draw(
-    nodes: Nodes, appeal: Floats, count: int, rng: np.random.Generator
-) -> Nodes:
+def _draw(nodes: Nodes, appeal: Floats, count: int, rng: np.random.Generator) -> Nodes:
     """Nodes in proportion to exp(`appeal`), which is capped so that none crowds out the rest."""
     weights = np.cumsum(np.exp(np.clip(appeal, -6, 2)))
     return nodes[np.searchsorted(weights, rng.random(count) * weights[-1])]

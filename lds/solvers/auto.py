@@ -189,7 +189,9 @@ class _Search:
         problem = self.problem
         plans = list({plan.tobytes(): plan for plan in plans}.values())
         if problem.sampler is None:
-            infected = np.array([infected_in_each(problem.samples, problem.cases, p) for p in plans])
+            infected = np.array(
+                [infected_in_each(problem.samples, problem.cases, p) for p in plans]
+            )
         else:
             in_time = self.clock.allows("Checking the candidates", 0)
             count = self.work.check_samples if in_time else LANES

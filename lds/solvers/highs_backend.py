@@ -14,6 +14,8 @@ from lds.solvers.program import Program, Solution
 Status = highspy.HighsModelStatus
 POLL_SECONDS = 0.1
 GRACE_SECONDS = 0.5
+FEW_CHANGES = 6
+"""Simplex mends the last basis in a few hundred steps for each change. Past this, start anew."""
 
 
 class HighsBackend:
@@ -96,10 +98,11 @@ class HighsBackend:
         bound = info.mip_dual_bound if self._integer else info.objective_function_value
         return Solution(np.array(highs.getSolution().col_value[: self._nodes]), -bound, True)
 
-    def fix_to_one(self, node: int) -> None:
-        self._highs.changeColBounds(node, 1, 1)
-        # From the last basis, simplex needs only a few hundred steps.
-        self._highs.setOptionValue("solver", "simplex")
+    def fix_to_one(self, nodes: list[int]) -> None:
+        moved = np.count_nonzero(np.array(self._highs.getSolution().col_value)[nodes] < 1 - 1e-6)
+        self._highs.setOptionValue("solver", "simplex" if moved <= FEW_CHANGES else "ipx")
+        for node in nodes:
+            self._highs.changeColBounds(node, 1, 1)
 
     def close(self) -> None:
         self._stop.set()

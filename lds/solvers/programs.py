@@ -18,8 +18,9 @@ from lds.spread.transmissions import merge, trace_unvaccinated
 RELAXING = "Solving the relaxation"
 DECIMALS = 6
 """Values that agree to this many decimals are tied."""
-MOST_ROWS_SOLVED = 1_000_000
-"""Where k solves would add up to more rows than this, tied values are fixed a few at a time."""
+MOST_WORK_ONE_BY_ONE = 1e11
+"""Solving again after each fix costs about k × rows². Past this, ties are fixed in batches."""
+BATCHES = 3
 
 
 class _Setup:
@@ -80,7 +81,8 @@ def lp_topk(problem: Problem, clock: Clock) -> Answer:
 
 def lp_iterative(problem: Problem, clock: Clock) -> Answer:
     setup = _Setup(problem, clock)
-    at_once = math.ceil(len(setup.program.most) * problem.budget / MOST_ROWS_SOLVED)
+    large = problem.budget * len(setup.program.most) ** 2 > MOST_WORK_ONE_BY_ONE
+    at_once = math.ceil(problem.budget / BATCHES) if large else 1
     plan, doses, bound, notices = problem.nobody(), None, setup.rough.bound, set()
     with setup.load(integer=False) as backend:
         while plan.sum() < problem.budget:
@@ -101,7 +103,6 @@ def lp_iterative(problem: Problem, clock: Clock) -> Answer:
                     f"The program is large, so up to {at_once} values tied for largest were "
                     "fixed at a time."
                 )
-            for node in (*whole.tolist(), *tied.tolist()):
-                plan[node] = True
-                backend.fix_to_one(node)
+            plan[whole] = plan[tied] = True
+            backend.fix_to_one([*whole.tolist(), *tied.tolist()])
     return Answer(plan, bound, tuple(notices))

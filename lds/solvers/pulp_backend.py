@@ -105,8 +105,8 @@ class PulpBackend:
         clock.ran_out = True
         return Solution(doses)
 
-    def fix_to_one(self, node: int) -> None:
-        self._fixed.append(node)
+    def fix_to_one(self, nodes: list[int]) -> None:
+        self._fixed += nodes
 
     def close(self) -> None:
         if hasattr(os, "killpg"):

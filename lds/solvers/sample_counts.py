@@ -10,6 +10,7 @@ from lds.spread.reach import reach
 from lds.spread.samples import Sampler
 
 MOST_BYTES = 400_000_000
+MOST_TRANSMISSIONS = 40_000_000
 
 
 @dataclass(frozen=True)
@@ -20,6 +21,8 @@ class Size:
     """In one block of samples."""
     infections: float
     """In one outbreak with no vaccine."""
+    transmissions: float
+    """The live arcs out of those who are infected in it."""
     budget: int
     forests: bool
     effort: float
@@ -27,15 +30,25 @@ class Size:
     @classmethod
     def of(cls, sampler: Sampler, cases: Nodes, budget: int, effort: float) -> "Size":
         network = sampler.network
-        ill = reach(network, sampler.block(0), cases, np.zeros(network.size, np.uint64))
-        words = network.arcs + network.size
-        return cls(words, np.bitwise_count(ill).sum() / LANES, budget, sampler.model == "lt", effort)
+        block = sampler.block(0)
+        ill = reach(network, block, cases, np.zeros(network.size, np.uint64))
+        return cls(
+            words=network.arcs + network.size,
+            infections=np.bitwise_count(ill).sum() / LANES,
+            transmissions=np.bitwise_count(ill[network.tails] & block.live).sum() / LANES,
+            budget=budget,
+            forests=sampler.model == "lt",
+            effort=effort,
+        )
 
     def afford(self, steps: float, passes: float, most: int) -> int:
         """The samples, in whole blocks, for which `passes` over each come to about `steps`."""
         each = max(passes, 1) * (self.infections + self.words / LANES / 4)
         blocks = min(steps / each, most) * self.effort / LANES
-        return LANES * max(1, int(min(blocks, MOST_BYTES / 8 / self.words, 1024)))
+        room = min(
+            MOST_BYTES / 8 / self.words, MOST_TRANSMISSIONS / LANES / (self.transmissions + 1)
+        )
+        return LANES * max(1, int(min(blocks, room, 1024)))
 
 
 def for_auto(size: Size) -> int:

@@ -46,6 +46,10 @@ class Scores:
     risk: Floats
     """Each node's share of samples in which it falls ill."""
 
+    @property
+    def nbytes(self) -> int:
+        return self.infected.nbytes + self.risk.nbytes
+
 
 def over_blocks(
     sampler: Sampler, count: int, work: Callable[[int, Block], Answer]
@@ -77,7 +81,9 @@ def score(
     def replay(number: int, block: Block) -> tuple[list, list]:
         lanes, nodes = [], []
         for policy in policies:
-            protected = block.takes & policy(number) if callable(policy) else block.protected(policy)
+            protected = (
+                block.takes & policy(number) if callable(policy) else block.protected(policy)
+            )
             ill = reach(network, block, cases, protected)
             lanes.append(ones_in_each_lane(ill)[: block.count])
             nodes.append(np.bitwise_count(ill))

@@ -5,7 +5,6 @@ from functools import cached_property
 
 import numpy as np
 
-from lds import limits
 from lds.arrays import Counts, Flags, Floats, Nodes, Words, kernel
 from lds.network.graph import Network
 from lds.network.weights import Model
@@ -103,10 +102,6 @@ class Samples:
     def count(self) -> int:
         return sum(block.count for block in self.blocks)
 
-    @property
-    def nbytes(self) -> int:
-        return 8 * len(self.blocks) * (self.network.arcs + self.network.size)
-
     @classmethod
     def from_arcs(cls, network: Network, live_arcs: list[Counts], takes: "Samples") -> "Samples":
         """Samples with the given live arcs, and the vaccinations' luck of as many others."""
@@ -154,6 +149,5 @@ class Sampler:
         """The first `count` samples."""
         numbers = range(blocks_for(count))
         words = len(numbers) * (self.network.arcs + self.network.size)
-        limits.SAMPLE_BYTES.check(8 * words, f"Holding {count:,} samples")
         blocks = thread_map(lambda number: self.block(number, total=count), numbers, steps=words)
         return Samples(self.network, tuple(blocks), forests=self.model == "lt")

@@ -1,0 +1,52 @@
+"""The library's two ways in."""
+
+from collections.abc import Hashable, Iterable
+from dataclasses import replace
+from typing import Any
+
+import networkx as nx
+
+from lds.errors import InputError
+from lds.pipeline import Pipeline
+from lds.progress import Progress, silent
+from lds.readers.graphs import edges_from_graph
+from lds.readers.options import ReadOptions
+from lds.result import Result
+from lds.scenario import Scenario
+
+GRAPH_IN_MEMORY = "edges.csv"
+"""What the scenario calls the graph. `lds.save` writes it under this name."""
+
+
+def run(scenario: Scenario | None = None, *, progress: Progress = silent) -> Result:
+    """Solve a scenario, by default New York, and test the plan on fresh outbreaks."""
+    return Pipeline(scenario or Scenario(), progress=progress).run()
+
+
+def vaccinate(
+    graph: nx.Graph,
+    cases: Iterable[Hashable],
+    budget: int | str,
+    *,
+    progress: Progress = silent,
+    **settings: Any,
+) -> Result:
+    """Choose whom to vaccinate in any networkx graph, which is left as it is.
+
+    `cases` are nodes of the graph, and `budget` is a count or a percentage such as "5%". An
+    edge's `weight` from 0 to 1 is its chance of transmission; missing ones are generated, and
+    counts are converted. `settings` are those of `Scenario`, such as `model` and `solver`. The
+    result names the graph's own nodes.
+    """
+    if not isinstance(graph, nx.Graph):
+        raise InputError(f"The graph should be a networkx graph, not a {type(graph).__name__}.")
+    named = [cases] if isinstance(cases, str) or not isinstance(cases, Iterable) else list(cases)
+    for case in named:
+        if case not in graph:
+            raise InputError(f"The case {case!r} is not a node of the graph.")
+    ids = tuple(str(case) for case in named)
+    given = {"case_ids": ids} if ids else {"cases": 0}
+    scenario = Scenario(**settings | given | {"network": GRAPH_IN_MEMORY, "budget": budget})
+    options = ReadOptions(directed=scenario.directed, columns=scenario.columns)
+    edges, nodes = edges_from_graph(graph, "The graph", options)
+    return replace(Pipeline(scenario, edges=edges, progress=progress).run(), names=nodes)

@@ -1,0 +1,36 @@
+"""Finished stages, kept up to a number of bytes and shared between threads."""
+
+import threading
+from collections.abc import Callable, Hashable
+from typing import Any, TypeVar
+
+from cachetools import LRUCache
+
+Value = TypeVar("Value")
+OVERHEAD_BYTES = 10_000
+
+
+class StageCache:
+    """Values are never changed once made, so visitors can share them.
+
+    Each value gives its size as `nbytes`, and may opt out with a false `reusable`.
+    """
+
+    def __init__(self, most_bytes: int) -> None:
+        self._values: LRUCache[Hashable, Any] = LRUCache(most_bytes, getsizeof=self._size)
+        self._lock = threading.Lock()
+
+    @staticmethod
+    def _size(value: Any) -> int:
+        return value.nbytes + OVERHEAD_BYTES
+
+    def get(self, key: Hashable, compute: Callable[[], Value]) -> Value:
+        with self._lock:
+            if key in self._values:
+                return self._values[key]
+        # Outside the lock: nobody waits on a run that its visitor may abandon.
+        value = compute()
+        if getattr(value, "reusable", True) and self._size(value) <= self._values.maxsize:
+            with self._lock:
+                self._values[key] = value
+        return value

@@ -1,0 +1,90 @@
+"""Who is ill at the start, and who can be vaccinated."""
+
+import difflib
+import re
+from dataclasses import dataclass
+
+import numpy as np
+
+from lds.arrays import Flags, Nodes
+from lds.errors import InputError
+from lds.network.geography import zip_areas
+from lds.network.graph import Network
+from lds.scenario import Scenario, count_of
+from lds.streams import Stream
+
+COUNTY_WORDS = re.compile(r" (county|parish|borough|census area)$")
+
+
+@dataclass(frozen=True, eq=False)
+class Start:
+    cases: Nodes
+    eligible: Flags
+    notices: tuple[str, ...]
+
+
+def start_of(scenario: Scenario, network: Network, named: Nodes | None) -> Start:
+    """`named` are the cases that a file or the user named. Without any, they are drawn."""
+    notices: list[str] = []
+    cases = np.unique(_draw_cases(scenario, network, notices) if named is None else named)
+    eligible = np.ones(network.size, bool)
+    # A prefix of one shuffle, so that raising the share only adds to those who refuse.
+    refusing = int(scenario.refusal * network.size + 1e-9)
+    eligible[Stream.REFUSAL.of(scenario.seed).permutation(network.size)[:refusing]] = False
+    eligible[cases] = False
+    if not len(cases):
+        notices.append("There are no cases, so there is no outbreak to avert.")
+    return Start(cases.astype(np.int32), eligible, tuple(notices))
+
+
+def _draw_cases(scenario: Scenario, network: Network, notices: list[str]) -> Nodes:
+    amount = scenario.default_cases if scenario.cases is None else scenario.cases
+    wanted = count_of(amount, network.size)
+    if isinstance(amount, str) and float(amount[:-1]) > 0:
+        wanted = max(wanted, 1)
+    candidates = Stream.CASES.of(scenario.seed).permutation(network.size).astype(np.int32)
+    if scenario.cases_in:
+        inside = np.any([_nodes_in(network, name, notices) for name in scenario.cases_in], axis=0)
+        candidates = candidates[inside[candidates]]
+        if wanted > len(candidates):
+            notices.append(
+                f"{wanted:,} first cases were asked for, but the chosen places have "
+                f"{len(candidates):,} nodes. All of those are cases."
+            )
+    elif wanted > network.size:
+        raise InputError(f"cases is {wanted:,}, but the network has {network.size:,} nodes.")
+    return candidates[:wanted]
+
+
+def _nodes_in(network: Network, name: str, notices: list[str]) -> Flags:
+    """A bare name is a town or group if there is one, and otherwise a county."""
+
+    def called(column: str, wanted: str) -> Flags:
+        if column not in network.sites:
+            return np.zeros(network.size, bool)
+        return network.sites[column].astype("str").str.casefold().eq(wanted).to_numpy()
+
+    wanted = " ".join(name.casefold().split())
+    town = called("place", wanted) | called("group", wanted)
+    county = called("county", wanted) | called("county", COUNTY_WORDS.sub("", wanted))
+    if town.any() and (county & ~town).any():
+        notices.append(f"{name!r} was read as the town. For the county, write '{name} County'.")
+    if town.any() or county.any():
+        return town if town.any() else county
+    if network.state:
+        bundled = zip_areas(network.state)[["place", "county"]].stack().str.casefold()
+        if bundled.eq(COUNTY_WORDS.sub("", wanted)).any():
+            raise InputError(f"{name!r} has no node at this scale. Use fewer people per node.")
+    close = difflib.get_close_matches(name[:100].title(), place_names(network), n=1)
+    hint = f" Did you mean {close[0]!r}?" if close else ""
+    raise InputError(f"cases_in: the network has no town, county or group called {name!r}.{hint}")
+
+
+def place_names(network: Network) -> list[str]:
+    """What `cases_in` takes for this network, those with most nodes first."""
+    names = []
+    for column in network.sites.filter(["place", "group", "county"]):
+        for name in network.sites[column].astype("str").value_counts().index:
+            bare = column == "county" and not COUNTY_WORDS.search(name.casefold())
+            names.append(f"{name} County" if bare else name)
+    return list(dict.fromkeys(names))

@@ -1,0 +1,196 @@
+"""The command line."""
+
+import signal
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Annotated, Any
+
+import rich.progress
+import typer
+from rich.console import Console
+
+from lds import api
+from lds.errors import LdsError
+from lds.exports import words
+from lds.exports.folder import check_folder, save
+from lds.exports.tables import to_json
+from lds.flags import scenario_from, with_scenario_flags
+from lds.progress import Progress
+from lds.result import Result
+from lds.studies import sweep as sweeps
+from lds.studies.paper import reproduce
+from lds.studies.runner import OnWorkers
+from lds.warmup import compile_kernels
+
+BAD_INPUT = 2
+MOST_IDS_SHOWN = 20
+
+cli = typer.Typer(
+    help="With this many vaccines, who should get them, and how many infections does that avert?",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+)
+ScenarioFile = Annotated[
+    Path | None, typer.Argument(metavar="[SCENARIO.json]", help="Settings. A flag overrides them.")
+]
+Scheduler = Annotated[
+    str | None,
+    typer.Option(metavar="ADDRESS", help="Run on this Dask cluster, not on local cores."),
+]
+Workers = Annotated[int | None, typer.Option(min=1, help="Local processes. Unset, one a core.")]
+
+
+@contextmanager
+def _progress(*, log: bool = False) -> Iterator[Progress]:
+    """A bar on a terminal. Elsewhere, with `log`, a line for each new stage."""
+    console = Console(stderr=True)
+    columns = (
+        rich.progress.TextColumn("{task.description}", markup=False),
+        rich.progress.BarColumn(),
+        rich.progress.TimeElapsedColumn(),
+    )
+    shown = console.is_terminal
+    with rich.progress.Progress(
+        *columns, console=console, transient=True, disable=not shown
+    ) as bar:
+        task = bar.add_task("", total=1.001)
+
+        def report(stage: str, done: float) -> None:
+            if log and not shown and stage != bar.tasks[0].description:
+                print(stage, file=sys.stderr)
+            bar.update(task, description=stage, completed=done)
+
+        yield report
+
+
+def _describe(result: Result) -> str:
+    ids = result.vaccinated
+    more = f" and {len(ids) - MOST_IDS_SHOWN:,} more" if len(ids) > MOST_IDS_SHOWN else ""
+    lines = [
+        words.answer(result),
+        words.basis(result),
+        words.caveat(result.scenario),
+        "",
+        words.outcomes(result).to_string(index=False),
+        "",
+        f"Vaccinated nodes: {', '.join(ids[:MOST_IDS_SHOWN]) or 'none'}{more}.",
+        words.quality(result),
+        *(f"Notice: {notice}" for notice in result.notices),
+    ]
+    return "\n".join(lines)
+
+
+@cli.command()
+@with_scenario_flags
+def run(
+    scenario_file: ScenarioFile = None,
+    as_json: Annotated[bool, typer.Option("--json", help="Print one JSON object.")] = False,
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Write the tables and the report here.")
+    ] = None,
+    **flags: Any,
+) -> None:
+    """Choose whom to vaccinate, and test the plan on fresh outbreaks. Counts are in nodes."""
+    scenario = scenario_from(scenario_file, flags)
+    if out:
+        check_folder(out, scenario.files().values())
+    with _progress() as progress:
+        result = api.run(scenario, progress=progress)
+        if out:
+            progress("Writing the files", 1)
+            save(result, out)
+    print(to_json(result.to_dict()) if as_json else _describe(result) + "\n", end="")
+
+
+@cli.command()
+@with_scenario_flags
+def sweep(
+    out: Annotated[Path, typer.Option(metavar="FILE.csv", help="The table to write or resume.")],
+    scenario_file: ScenarioFile = None,
+    vary: Annotated[
+        list[str] | None,
+        typer.Option(metavar="NAME=A,B", help="Values to try, as in state=all or seed=0..9."),
+    ] = None,
+    repeats: Annotated[int, typer.Option(min=1, help="Run each point with this many seeds.")] = 1,
+    scheduler: Scheduler = None,
+    workers: Workers = None,
+    **flags: Any,
+) -> None:
+    """Run a grid of scenarios, a row each. Run it again to do only what is missing."""
+    grid = sweeps.parse_grid(vary or [])
+    # The first point stands in for the flags that --vary replaces, and that others may need.
+    base = scenario_from(scenario_file, flags | {k: v[0] for k, v in grid.items() if k != "preset"})
+    scenarios = sweeps.grid_of(base, grid, repeats)
+    with _progress(log=True) as progress:
+        tally = sweeps.sweep(
+            scenarios, out, runner=OnWorkers(scheduler, workers), progress=progress
+        )
+    print(
+        f"{out}: {tally.done:,} runs done, {tally.kept:,} there already, {tally.failed:,} failed."
+    )
+
+
+@cli.command()
+def paper(
+    out: Annotated[Path, typer.Option(metavar="DIR", help="Write the tables and charts here.")],
+    quick: Annotated[bool, typer.Option("--quick", help="Fewer seeds and shorter limits.")] = False,
+    places: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="The paper's own table of cities.")
+    ] = None,
+    seeds: Annotated[int | None, typer.Option(min=1, help="Networks for each row.")] = None,
+    time_limit: Annotated[int | None, typer.Option(min=1, help="Seconds for a program.")] = None,
+    scheduler: Scheduler = None,
+    workers: Workers = None,
+) -> None:
+    """Run the paper's experiments again, beside its printed figures."""
+    with _progress(log=True) as progress:
+        page = reproduce(
+            out,
+            quick=quick,
+            places=places,
+            seeds=seeds,
+            time_limit=time_limit,
+            runner=OnWorkers(scheduler, workers),
+            progress=progress,
+        )
+    print(f"Open {page}")
+
+
+@cli.command(context_settings={"allow_extra_args": True, "ignore_unknown_options": True})
+def app(
+    context: typer.Context,
+    port: Annotated[int | None, typer.Option(help="Unset, the first free one from 8501.")] = None,
+) -> None:
+    """Open the dashboard. Other options go to Streamlit, such as --server.headless true."""
+    from lds.ui.server import serve
+
+    serve([*(["--server.port", str(port)] if port else []), *context.args])
+
+
+@cli.command("compile")
+def compile_() -> None:
+    """Compile the fast code now, so that the first run does not wait for it."""
+    with _progress(log=True) as progress:
+        compile_kernels(progress)
+
+
+def main() -> None:
+    # Leave through the usual clean-up when asked to end, as on Ctrl-C.
+    signal.signal(signal.SIGTERM, lambda number, frame: sys.exit(128 + number))
+    for stream in (sys.stdout, sys.stderr):
+        stream.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
+    try:
+        cli()
+    except LdsError as error:
+        print(f"Error: {error}", file=sys.stderr)
+        sys.exit(BAD_INPUT)
+    except MemoryError:
+        print("Error: the run is past the limit of this machine's memory.", file=sys.stderr)
+        sys.exit(BAD_INPUT)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,1 @@
+"""Results going out: in words, in pictures and in files."""

@@ -1,0 +1,69 @@
+"""Write a set of files whole or not at all."""
+
+import os
+import tempfile
+from collections.abc import Callable, Iterable, Mapping
+from pathlib import Path
+
+from lds.errors import InputError
+from lds.exports import tables
+from lds.exports.report import report_html
+from lds.result import Result
+
+EXPORTS: dict[str, Callable[[Result], str]] = {
+    "result.json": lambda result: tables.to_json(result.to_dict()),
+    "scenario.json": lambda result: tables.to_json(result.scenario.to_dict()),
+    "edges.csv": tables.edges_csv,
+    "nodes.csv": tables.nodes_csv,
+    "plan.csv": tables.plan_csv,
+    "counties.csv": tables.counties_csv,
+    "nodes.geojson": tables.nodes_geojson,
+    "report.html": report_html,
+}
+
+
+def export_names(result: Result) -> list[str]:
+    on_map = result.network.on_map
+    lacking = {"counties.csv": not on_map and result.counties is None, "nodes.geojson": not on_map}
+    return [name for name in EXPORTS if not lacking.get(name)]
+
+
+def check_folder(folder: str | Path, inputs: Iterable[str] = ()) -> None:
+    """Refuse a folder that cannot be written, or where an export would replace an input."""
+    for path in map(Path, inputs):
+        if (
+            path.name in EXPORTS
+            and path.exists()
+            and path.resolve() == (Path(folder) / path.name).resolve()
+        ):
+            raise InputError(f"Writing to {folder} would replace {path}. Choose another folder.")
+    write_together(folder, {})
+
+
+def write_together(folder: str | Path, files: Mapping[str, str | bytes]) -> None:
+    """All files are finished aside first, so a failure or an interrupt spares the earlier ones."""
+    folder = Path(folder)
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryDirectory(prefix=".lds-", dir=folder) as aside:
+            for name, content in files.items():
+                if (folder / name).is_dir():
+                    raise InputError(f"Cannot write {folder / name}: it is a folder.")
+                with open(Path(aside) / name, "wb") as file:
+                    file.write(
+                        content.encode(errors="replace") if isinstance(content, str) else content
+                    )
+                    file.flush()
+                    os.fsync(file.fileno())
+            for name in files:
+                os.replace(Path(aside) / name, folder / name)
+    except OSError as error:
+        raise InputError(f"Cannot write to {folder}: {error.strerror}.") from None
+
+
+def save(result: Result, folder: str | Path) -> list[Path]:
+    """Write what `lds run --out` writes, and return the paths."""
+    check_folder(folder, result.scenario.files().values() if result.names is None else ())
+    names = export_names(result)
+    write_together(folder, {name: EXPORTS[name](result) for name in names})
+    return [Path(folder) / name for name in names]

@@ -1,0 +1,73 @@
+"""The one-file report, which opens offline and prints."""
+
+from typing import Any
+
+import jinja2
+import numpy as np
+import pandas as pd
+
+from lds.exports import figures, words
+from lds.exports.style import LOOKS
+from lds.result import Result
+
+MOST_AREAS = 260
+"""Texas has 254 counties."""
+LIMITS = (
+    "The plan assumes that every first case and every contact is known, and that doses work at "
+    "once. No agency can reach named nodes, so read it as a ceiling on what targeting can do.",
+    "Generated links and weights depend on distance and chance alone. They know nothing of "
+    "households, schools, travel or age, and are not fitted to any disease.",
+    "All the people in a node fall ill, or are vaccinated, together. There is no recovery, no "
+    "second infection and no change in behaviour, and a round is not a length of time.",
+    "The intervals cover only the luck of the outbreak. Another seed draws another network and "
+    "other cases, which can move the answer much further.",
+)
+PAPER = "Method: Bakshi, Bhore and Shetiya, Limiting Disease Spreading in Human Networks, 2025."
+DATA_CREDITS = (
+    "Populations: US Census Bureau figures for 2020, by ZIP area, from delphi-utils (Delphi Group "
+    "at Carnegie Mellon University, MIT licence).",
+    "Towns and points: the zipcodes package (MIT licence), with coordinates from GeoNames "
+    "(CC BY 4.0), some of them moved.",
+    "Outlines: US Census Bureau, 2017, from us-atlas (Michael Bostock, ISC licence).",
+)
+
+
+def render(template: str, **values: Any) -> str:
+    """Every value is escaped."""
+    loader = jinja2.PackageLoader("lds.exports")
+    pages = jinja2.Environment(loader=loader, autoescape=True, trim_blocks=True)
+    return pages.get_template(template).render(**values)
+
+
+def _area_rows(totals: pd.DataFrame) -> pd.DataFrame:
+    rows = totals.head(MOST_AREAS).filter(list(words.AREA_HEADINGS))
+    for name in rows.columns[1:]:
+        rows[name] = rows[name].map("{:.1%}".format if name == "share_infected" else words.figure)
+    return rows.rename(columns=words.AREA_HEADINGS)
+
+
+def report_html(result: Result) -> str:
+    network, scale, outbreak = result.network, result.people_per_node, result.outbreak()
+    counts = np.bincount(outbreak.roles, minlength=len(LOOKS)) * scale
+    totals = result.counties
+    left_out = 0 if totals is None else max(0, len(totals) - MOST_AREAS)
+    return render(
+        "report.html",
+        title=f"Who should be vaccinated in {words.subject(result.scenario)}?",
+        answer=words.answer(result),
+        basis=words.basis(result),
+        caveat=words.caveat(result.scenario),
+        outcomes=words.outcomes(result),
+        spread=words.spread_of_outbreaks(result),
+        map_without=figures.data_url(figures.roles_map(network, outbreak.roles_without_plan)),
+        map_with=figures.data_url(figures.roles_map(network, outbreak.roles)),
+        legend=[(look, words.figure(counts[role])) for role, look in LOOKS.items()],
+        curves=figures.data_url(figures.curves(outbreak, scale)),
+        areas=None if totals is None else _area_rows(totals),
+        areas_note=f"The {left_out:,} with fewest doses are in counties.csv." if left_out else "",
+        quality=words.quality(result),
+        notices=result.notices,
+        settings=words.settings(result.scenario),
+        limits=LIMITS,
+        sources=(PAPER, *(DATA_CREDITS if network.state else ())),
+    )

@@ -1,0 +1,89 @@
+"""Where to draw each node: on the map, or in a layout near 0°, 0° that a map can show too."""
+
+from weakref import WeakKeyDictionary
+
+import networkx as nx
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import shortest_path
+
+from lds.arrays import Floats
+from lds.network.geography import centre_of, state_shape, unwrap
+from lds.network.graph import Network
+
+MOST_NODES_FOR_SPRINGS = 1_200
+PIVOTS = 30
+
+_known: WeakKeyDictionary[Network, Floats] = WeakKeyDictionary()
+
+
+def positions(network: Network) -> Floats:
+    """Longitude and latitude for each node. Longitudes do not jump at the antimeridian."""
+    if network not in _known:
+        _known[network] = _place(network)
+    return _known[network]
+
+
+def _place(network: Network) -> Floats:
+    sites = network.sites
+    if network.on_map:
+        lat, lng = sites["lat"].to_numpy(float), sites["lng"].to_numpy(float)
+        around = state_shape(network.state).centroid.x if network.state else centre_of(lat, lng)[1]
+        return np.column_stack([unwrap(lng, around), lat])
+    points = sites[["x", "y"]].to_numpy(float) if "x" in sites else _layout(network)
+    points = points - (points.min(axis=0) / 2 + points.max(axis=0) / 2)
+    return points / (np.abs(points).max() or 1)
+
+
+def _layout(network: Network) -> Floats:
+    """Linked nodes in the middle, and those with no link in a ring around them."""
+    linked = np.zeros(network.size, bool)
+    linked[network.tails] = linked[network.heads] = True
+    turn = np.linspace(0, 2 * np.pi, np.count_nonzero(~linked), endpoint=False)
+    points = np.zeros((network.size, 2))
+    points[~linked] = 1.15 * np.column_stack([np.cos(turn), np.sin(turn)])
+    if linked.any():
+        ends, shape = (network.tails, network.heads), (network.size, network.size)
+        links = sparse.csr_array((np.ones(network.arcs), ends), shape=shape)[linked][:, linked]
+        inner = _by_pivots(links + links.T)
+        if len(inner) <= MOST_NODES_FOR_SPRINGS:
+            graph, start = nx.from_scipy_sparse_array(links + links.T), dict(enumerate(inner))
+            sprung = nx.spring_layout(graph, pos=start, weight=None, iterations=30, seed=0)
+            inner = np.array(list(sprung.values()))
+        # Evening out the radii keeps a few strays from squeezing everyone else into a dot.
+        inner = inner - np.median(inner, axis=0)
+        radius = np.hypot(*inner.T) + 1e-12
+        even = np.sqrt((radius.argsort().argsort() + 0.5) / len(radius))
+        points[linked] = inner * (even / radius)[:, None]
+    return points
+
+
+def _by_pivots(links: sparse.csr_array) -> Floats:
+    """The main axes of the hops from a few nodes to all others (pivot MDS), in linear time."""
+    rng = np.random.default_rng(0)
+    size = links.shape[0]
+    hops = shortest_path(links, "D", unweighted=True, indices=rng.permutation(size)[:PIVOTS])
+    hops = np.minimum(hops, hops[np.isfinite(hops)].max() + 1) ** 2
+    hops = hops - hops.mean(axis=0) - hops.mean(axis=1, keepdims=True) + hops.mean()
+    axes = np.linalg.eigh(hops @ hops.T)[1][:, -2:]
+    points = hops.T @ axes
+    return points / (np.abs(points).max() or 1) + rng.normal(0, 0.01, (size, 2))
+
+
+def landmarks(network: Network, most: int = 9) -> list[tuple[str, float, float]]:
+    """Name, longitude and latitude of the largest towns that are far enough apart to label."""
+    if not network.on_map or "place" not in network.sites:
+        return []
+    points, towns = positions(network), network.sites["place"]
+    # A name is wide and low.
+    room = np.ptp(points, axis=0).max() * np.array([0.13, 0.04])
+    names = towns.value_counts().index[:150].tolist()
+    # Postal names split New York City into boroughs, of which Brooklyn is the largest.
+    names.sort(key=lambda name: (name, network.state) != ("New York", "NY"))
+    marks: list[tuple[str, float, float]] = []
+    for name in names:
+        if len(marks) < most and (inside := towns.eq(name).to_numpy()).any():
+            centre = np.median(points[inside], axis=0)
+            if all((np.abs(centre - other[1:]) > room).any() for other in marks):
+                marks.append((str(name), float(centre[0]), float(centre[1])))
+    return marks

@@ -1,0 +1,87 @@
+"""One outbreak, replayed on the same live arcs without and with the plan."""
+
+from dataclasses import dataclass
+from enum import IntEnum
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+from scipy.sparse.csgraph import dijkstra
+
+from lds.arrays import Counts, Flags, Nodes
+from lds.network.graph import Network
+from lds.spread.bits import LANES
+from lds.spread.samples import Block
+
+NEVER = -1
+
+
+class Role(IntEnum):
+    CASE = 0
+    INFECTED = 1
+    VACCINATED = 2
+    SAVED = 3
+    NOT_REACHED = 4
+
+
+@dataclass(frozen=True, eq=False)
+class Course:
+    """For each node, the round in which it falls ill and who infects it, or NEVER."""
+
+    round: Counts
+    infector: Counts
+
+    @classmethod
+    def of(cls, network: Network, live: Flags, cases: Nodes) -> "Course":
+        if not len(cases):
+            return cls(*np.full((2, network.size), NEVER))
+        ends = network.tails[live], network.heads[live]
+        graph = sparse.csr_array((np.ones(len(ends[0])), ends), shape=(network.size,) * 2)
+        rounds, infector, _ = dijkstra(
+            graph, indices=cases, min_only=True, return_predecessors=True
+        )
+        return cls(np.nan_to_num(rounds, posinf=NEVER).astype(int), np.maximum(infector, NEVER))
+
+    @property
+    def ill(self) -> Flags:
+        return self.round != NEVER
+
+    def curve(self, rounds: int) -> Counts:
+        """The infections so far, after each round from 0 to `rounds`."""
+        return np.cumsum(np.bincount(self.round[self.ill], minlength=rounds + 1))
+
+
+@dataclass(frozen=True, eq=False)
+class Outbreak:
+    number: int
+    vaccinated: Flags
+    without_plan: Course
+    with_plan: Course
+
+    @classmethod
+    def replay(
+        cls, network: Network, block: Block, number: int, cases: Nodes, vaccinated: Flags
+    ) -> "Outbreak":
+        """Sample `number`, which `block` must hold."""
+        bit = np.uint64(1 << number % LANES)
+        live = block.live & bit > 0
+        stopped = (block.protected(vaccinated) & bit > 0)[network.heads]
+        courses = Course.of(network, live, cases), Course.of(network, live & ~stopped, cases)
+        return cls(number, vaccinated, *courses)
+
+    @property
+    def rounds(self) -> int:
+        """The last round in which anyone falls ill. A plan can make it later."""
+        return int(max(self.without_plan.round.max(), self.with_plan.round.max(), 0))
+
+    @cached_property
+    def roles(self) -> NDArray[np.int64]:
+        """Each node's `Role`."""
+        tests = [self.with_plan.round == 0, self.with_plan.ill, self.vaccinated]
+        return np.select([*tests, self.without_plan.ill], list(Role)[:-1], Role.NOT_REACHED)
+
+    @property
+    def roles_without_plan(self) -> NDArray[np.int64]:
+        tests = [self.without_plan.round == 0, self.without_plan.ill]
+        return np.select(tests, [Role.CASE, Role.INFECTED], Role.NOT_REACHED)

@@ -1,0 +1,107 @@
+"""From a list of edges, however it was written, to a network that a disease can spread on."""
+
+import re
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from lds import limits
+from lds.arrays import Counts, Floats, Nodes
+from lds.network.graph import Network, arc_codes
+from lds.network.weights import Model, fit_for_thresholds, weights_from_amounts, with_gaps_filled
+
+
+@dataclass(frozen=True, eq=False)
+class Edges:
+    """Rows as they were read, with loops and repeats still in."""
+
+    ids: list[str]
+    tails: Nodes
+    heads: Nodes
+    values: Floats
+    """A weight or an amount of contact for each row, or NaN."""
+    directed: bool
+    are_amounts: bool = False
+    """Values are counts or durations even if none is above 1."""
+    sites: pd.DataFrame = field(default_factory=pd.DataFrame)
+    notices: tuple[str, ...] = ()
+    cases: Nodes | None = None
+    settings: dict[str, Any] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, eq=False)
+class Study:
+    """A network, with any cases and settings that its file gave."""
+
+    network: Network
+    cases: Nodes | None = None
+    settings: dict[str, Any] = field(default_factory=dict)
+
+    @property
+    def nbytes(self) -> int:
+        return self.network.nbytes
+
+
+def number_ids(*columns: pd.Series) -> tuple[list[str], list[Nodes]]:
+    """The distinct ids, and each column as indices into them.
+
+    Ids are sorted, whole numbers by value, so that the order of the rows changes nothing.
+    """
+    codes, distinct = pd.factorize(pd.concat([column.astype("str") for column in columns]))
+    limits.NODES.check(len(distinct), "The network")
+    ids = distinct.tolist()
+    whole = re.compile(r"[0-9]+").fullmatch
+    order = sorted(
+        range(len(ids)), key=lambda at: (len(ids[at]) if whole(ids[at]) else 1e9, ids[at])
+    )
+    index = np.empty(len(ids), np.int32)
+    index[order] = np.arange(len(ids))
+    splits = np.cumsum([len(column) for column in columns])[:-1]
+    return [ids[at] for at in order], np.split(index[codes], splits)
+
+
+def _merge(edges: Edges, amounts: bool, notices: list[str]) -> tuple[Counts, Floats]:
+    """Each distinct arc or pair, and its value."""
+    kept = edges.tails != edges.heads
+    tails, heads = edges.tails[kept], edges.heads[kept]
+    if not edges.directed:
+        tails, heads = np.minimum(tails, heads), np.maximum(tails, heads)
+    grouped = pd.Series(edges.values[kept]).groupby(arc_codes(tails, heads))
+    merged = grouped.sum(min_count=1) if amounts else grouped.max()
+    if not kept.all():
+        notices.append(f"Dropped {np.count_nonzero(~kept):,} self-loop(s).")
+    if repeats := len(tails) - len(merged):
+        how = ", adding up their contact" if amounts else ", keeping the largest weight"
+        notices.append(f"Merged {repeats:,} repeated row(s){how if merged.notna().any() else ''}.")
+    return merged.index.to_numpy(np.int64), merged.to_numpy(float)
+
+
+def to_study(
+    edges: Edges, *, model: Model, transmission: float, rescale: bool, rng: np.random.Generator
+) -> Study:
+    notices = list(edges.notices)
+    amounts = edges.are_amounts or bool((edges.values[edges.tails != edges.heads] > 1).any())
+    codes, values = _merge(edges, amounts, notices)
+    tails, heads = codes >> 32, codes & 0xFFFFFFFF
+    if not edges.directed:
+        tails, heads, values = np.append(tails, heads), np.append(heads, tails), np.tile(values, 2)
+    network = Network.from_arcs(
+        len(edges.ids), tails, heads, values, labels=edges.ids, sites=edges.sites
+    )
+    missing = np.count_nonzero(np.isnan(values))
+    if amounts and missing < network.arcs:
+        network, rule = weights_from_amounts(network, model=model, transmission=transmission)
+        notices.append(f"Weights were read as amounts of contact. {rule}")
+        notices += [f"{missing:,} arc(s) with no amount got the median."] if missing else []
+    elif missing:
+        network = with_gaps_filled(network, model=model, transmission=transmission, rng=rng)
+        notices.append(
+            f"Generated the missing weights of {missing:,} arc(s), "
+            f"at a transmission of {transmission:.3g}."
+        )
+    network = replace(network, notices=tuple(notices))
+    if model == "lt":
+        network = fit_for_thresholds(network, rescale=rescale)
+    return Study(network, edges.cases, edges.settings)

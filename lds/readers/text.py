@@ -1,0 +1,103 @@
+"""From bytes to text, and from text to JSON."""
+
+import codecs
+import json
+import re
+from typing import Any
+
+import numpy as np
+
+from lds import limits
+from lds.errors import InputError
+from lds.readers.sources import Source
+
+MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF8: "utf-8-sig",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+# Read as Western European, other code pages give runs of accents or symbols inside words.
+NOT_WESTERN = re.compile(r"\S{0,20}(?:[À-ÿ]{3}|[A-Za-zÀ-ÿ][£¥³¹¿¯¾¼¡¤¦¨¬±¶][A-Za-zÀ-ÿ]|[£¥¯][À-ÿ])")
+
+
+def decode(source: Source, encoding: str | None, notices: list[str]) -> str:
+    """The text, with every kind of line ending as a newline."""
+    content = source.content
+    if content.startswith(b"\xd0\xcf\x11\xe0"):
+        raise source.error("this is an old or locked Excel file. Save it as .xlsx or CSV.")
+    marked = next((name for mark, name in MARKS.items() if content.startswith(mark)), None)
+    named = marked or encoding or _unmarked_utf16(content)
+    try:
+        text = content.decode(named or "utf-8")
+    except UnicodeError:
+        if named:
+            raise source.error(f"it is not valid {named}. Check --encoding.") from None
+        text = _decode_code_page(source, notices)
+    except (LookupError, ValueError):
+        raise InputError(f"encoding: {named!r} is not a known text encoding.") from None
+    if "\x00" in text:
+        raise source.error("this is not a text file, or any other format that can be read.")
+    text = text.replace("\r\n", "\n").replace("\r", "\n").replace("\ufeff", "")
+    return text.removesuffix("\x1a")
+
+
+def _unmarked_utf16(content: bytes) -> str | None:
+    start = content[:400]
+    for name, high_bytes in (("utf-16-le", start[1::2]), ("utf-16-be", start[::2])):
+        if high_bytes.count(0) > 0.6 * len(high_bytes):
+            return name
+    return None
+
+
+def _decode_code_page(source: Source, notices: list[str]) -> str:
+    text = source.content.decode("cp1252", errors="replace")
+    if "\x00" in text:
+        return text
+    odd = re.search("\ufffd", text) or NOT_WESTERN.search(text[:1_000_000])
+    if odd:
+        line = text.count("\n", 0, odd.start()) + 1
+        raise source.error(
+            f"it is not UTF-8, and line {line:,} ({odd[0]!r}) does not look Western European. "
+            "Name its code page with --encoding, such as cp1250 or cp1251."
+        )
+    notices.append(f"{source.name} is not UTF-8, and was read as Windows-1252.")
+    return text
+
+
+def check_line_lengths(source: Source, text: str) -> None:
+    """Jumps a limit's length at a time, so that it costs next to nothing."""
+    most, at = limits.LINE_LENGTH.most, 0
+    while at + most < len(text):
+        last_break = text.rfind("\n", at, at + most + 1)
+        if last_break < 0:
+            end = text.find("\n", at)
+            line = text.count("\n", 0, at) + 1
+            length = (len(text) if end < 0 else end) - at
+            limits.LINE_LENGTH.check(length, f"{source.name}, line {line:,}")
+        at = last_break + 1
+
+
+def read_json(source: Source, limit: limits.Limit) -> Any:
+    limit.check(len(source.content), source.name)
+    text = decode(source, None, [])
+    # With the escapes gone, each quote opens or closes a string.
+    marks = np.frombuffer(re.sub(r"\\.", "", text).encode(errors="replace"), np.uint8)
+    marks = marks[np.isin(marks, list(b'"[]{}'), kind="table")]
+    outside = marks[~np.logical_xor.accumulate(marks == ord('"'))]
+    steps = np.isin(outside, list(b"[{")).astype(np.int8) - np.isin(outside, list(b"]}"))
+    limits.NESTING.check(steps.cumsum(dtype=np.int32).max(initial=0), source.name)
+
+    def without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+        found: dict[str, Any] = {}
+        for key, value in pairs:
+            if key in found:
+                raise ValueError(f"the key {key!r} appears twice")
+            found[key] = value
+        return found
+
+    try:
+        return json.loads(text, object_pairs_hook=without_repeats)
+    except ValueError as error:
+        raise source.error(f"this is not valid JSON: {error}.") from None

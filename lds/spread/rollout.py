@@ -1,0 +1,54 @@
+"""Giving doses out at random within counties, which an agency can do and naming nodes is not."""
+
+import numpy as np
+
+from lds.arrays import Counts, Flags, Floats, Words, kernel
+from lds.spread.bits import LANES, ONE, random_key, random_word
+from lds.spread.evaluate import Policy
+
+
+@kernel
+def _hand_out(
+    members: Counts, firsts: Counts, quotas: Floats, key: np.uint64, chosen: Words
+) -> None:
+    """In each lane, draw each group's quota from its members. Fractions carry to the next group."""
+    members = members.copy()
+    draws = LANES
+    for lane in range(LANES):
+        owed = (random_word(key, lane) >> np.uint64(44)) / 2**20 + 2.0**-21
+        for group in range(len(quotas)):
+            owed += quotas[group]
+            doses = min(int(owed), firsts[group + 1] - firsts[group])
+            owed -= doses
+            for slot in range(firsts[group], firsts[group] + doses):
+                other = slot + int(random_word(key, draws) % np.uint64(firsts[group + 1] - slot))
+                draws += 1
+                members[slot], members[other] = members[other], members[slot]
+                chosen[members[slot]] |= ONE << np.uint64(lane)
+
+
+def at_random_within(
+    groups: Counts, quotas: Floats, eligible: Flags, rng: np.random.Generator
+) -> Policy:
+    """A policy that draws anew in every sample. `groups` numbers each node's group."""
+    members = np.flatnonzero(eligible)
+    members = members[np.argsort(groups[members], kind="stable")]
+    firsts = np.searchsorted(groups[members], np.arange(len(quotas) + 1))
+    key = random_key(rng)
+
+    def vaccinated(block: int) -> Words:
+        chosen = np.zeros(len(groups), np.uint64)
+        _hand_out(members, firsts, quotas, np.uint64(random_word(key, block)), chosen)
+        return chosen
+
+    return vaccinated
+
+
+def county_policies(
+    groups: Counts, vaccinated: Flags, eligible: Flags, rng: np.random.Generator
+) -> list[Policy]:
+    """The plan's doses for each county, and then the same total shared out by population."""
+    planned = np.bincount(groups, vaccinated)
+    people = np.bincount(groups, eligible)
+    by_population = people * vaccinated.sum() / max(people.sum(), 1)
+    return [at_random_within(groups, quotas, eligible, rng) for quotas in (planned, by_population)]

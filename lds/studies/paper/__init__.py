@@ -1,0 +1,112 @@
+"""Run the paper's experiments again."""
+
+import json
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import pandas as pd
+
+from lds import paths
+from lds.errors import InputError
+from lds.exports.figures import data_url, population_map
+from lds.exports.folder import write_together
+from lds.exports.report import DATA_CREDITS, PAPER, render
+from lds.exports.tables import to_csv, to_json
+from lds.pipeline import Pipeline
+from lds.progress import Progress, silent
+from lds.scenario import Scenario
+from lds.studies.paper import tables
+from lds.studies.paper.charts import chart
+from lds.studies.paper.experiments import EXPERIMENTS, FULL, QUICK, Effort, trials
+from lds.studies.runner import Runner
+from lds.studies.sweep import row_of, run_ids, sweep
+
+STORED = paths.DATA / "paper"
+BUNDLED_CITIES = (
+    "The state rows use the bundled cities: ZIP areas grouped by town. The paper's table counts "
+    "suburbs twice, so its networks are larger."
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Reproduction:
+    runs: pd.DataFrame
+    command: str
+    cities: str
+
+
+def load(folder: Path = STORED) -> Reproduction:
+    about = json.loads((folder / "about.json").read_text())
+    return Reproduction(pd.read_csv(folder / "runs.csv", dtype={"point": str}), **about)
+
+
+def state_map(state: str, places: str | None = None) -> bytes:
+    scenario = Scenario(preset="paper", state=state, scale=50_000, places=places)
+    return population_map(Pipeline(scenario).setting().network)
+
+
+def run_experiment(name: str, effort: Effort, runner: Runner, progress: Progress) -> pd.DataFrame:
+    """One experiment's `runs_table`, without touching the disk."""
+    planned = list(trials(name, effort))
+    runs = sorted(runner([t.scenario for t in planned], row_of, progress), key=lambda r: r.index)
+    if error := next((run.error for run in runs if run.error), None):
+        raise InputError(error)
+    return tables.runs_table(planned, [run.summary or {} for run in runs])
+
+
+def reproduce(
+    out: Path,
+    *,
+    quick: bool = False,
+    places: Path | None = None,
+    seeds: int | None = None,
+    time_limit: float | None = None,
+    runner: Runner | None = None,
+    progress: Progress = silent,
+) -> Path:
+    """Write the tables, the charts and the page, and return the page. A second call resumes."""
+    effort = QUICK if quick else FULL
+    effort = replace(effort, seeds=seeds or effort.seeds)
+    effort = replace(effort, program_seconds=time_limit or effort.program_seconds)
+    cities = str(places.absolute()) if places else None
+    # First, so that a wrong table of cities is refused before the long work.
+    maps = {state: state_map(state, cities) for state in ("NY", "TX")}
+
+    planned = [trial for name in EXPERIMENTS for trial in trials(name, effort, cities)]
+    scenarios = [trial.scenario for trial in planned]
+    sweep(list(dict.fromkeys(scenarios)), out / "sweep.csv", runner=runner, progress=progress)
+    rows = pd.read_csv(out / "sweep.csv", index_col="run").loc[run_ids(scenarios)]
+    if len(errors := rows["error"].dropna()):
+        raise InputError(f"{len(errors)} runs failed, and the rest are kept: {errors.iloc[0]}")
+
+    flags = {"--places": places and places.name, "--seeds": seeds, "--time-limit": time_limit}
+    options = ["--quick"] * quick + [f"{flag} {value}" for flag, value in flags.items() if value]
+    done = Reproduction(
+        tables.runs_table(planned, rows.to_dict("records")),
+        command=" ".join(["lds paper", *options, "--out DIR"]),
+        cities=f"The state rows use the cities in {places.name}." if places else BUNDLED_CITIES,
+    )
+    _write(out, done, maps)
+    return out / "index.html"
+
+
+def _write(out: Path, done: Reproduction, maps: dict[str, bytes]) -> None:
+    files: dict[str, str | bytes] = {f"map-{state}.png": png for state, png in maps.items()}
+    sections = []
+    for name, experiment in EXPERIMENTS.items():
+        summary, png = tables.summary_table(done.runs, name), chart(done.runs, name)
+        files |= {f"{name}.csv": to_csv(summary), f"{name}.png": png}
+        shown = tables.for_reading(summary, name)
+        sections.append((experiment, tables.verdict(summary), data_url(png), shown))
+    files["runs.csv"] = to_csv(done.runs)
+    files["about.json"] = to_json({"command": done.command, "cities": done.cities})
+    files["index.html"] = render(
+        "paper.html",
+        title="The paper's experiments, run again",
+        done=done,
+        reading=tables.READING,
+        sections=sections,
+        maps={state: data_url(png) for state, png in maps.items()},
+        sources=(PAPER, *DATA_CREDITS),
+    )
+    write_together(out, files)

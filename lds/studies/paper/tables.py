@@ -1,0 +1,124 @@
+"""The runs of an experiment, beside the paper's figures."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from lds.studies.paper.experiments import EXPERIMENTS, SIX, Trial
+from lds.studies.sweep import Row
+
+TOLERANCE_POINTS = 2.5
+READING = (
+    "Scores count the nodes not infected, which the paper calls saved. 'Paper' and 'Ours' are "
+    "scored on the samples that chose the plan, which flatters; 'Fresh' is the outcome on new "
+    "samples. The paper's figure comes from one random network, and ours is the mean ± the "
+    "standard deviation over the runs. Greedy ran on more networks than the others, so compare "
+    "solvers by 'Over greedy', which uses the same ones. auto picks its own number of samples."
+)
+
+
+def runs_table(trials: Sequence[Trial], rows: Sequence[Row]) -> pd.DataFrame:
+    """A line for each trial, with what the tables and charts need of its sweep row."""
+    runs = pd.DataFrame(rows)
+    nodes, without = runs["nodes"], runs["sample_infected_without"]
+    most = without - runs["sample_bound"].astype(float)
+    table = {
+        "experiment": [trial.experiment for trial in trials],
+        "point": [trial.point for trial in trials],
+        "solver": runs["solver"],
+        "repeat": [trial.repeat for trial in trials],
+        "nodes": nodes,
+        "in_sample": nodes - runs["sample_infected"],
+        "fresh": runs["not_infected"],
+        "no_vaccine": nodes - runs["infected_without"],
+        "status": runs["status"],
+        "gap": 1 - (without - runs["sample_infected"]) / most.where(most > 0),
+        "seconds": runs["seconds_sampling"] + runs["seconds_solve"],
+    }
+    return pd.DataFrame(table).round(5)
+
+
+def scores_of(runs: pd.DataFrame, name: str) -> pd.DataFrame:
+    """One experiment's runs in the paper's unit: percentages for states, and otherwise nodes."""
+    runs = runs[runs["experiment"] == name].copy()
+    if EXPERIMENTS[name].kind == "states":
+        scores = ["in_sample", "fresh", "no_vaccine"]
+        runs[scores] = 100 * runs[scores].div(runs["nodes"], axis=0)
+    return runs
+
+
+def summary_table(runs: pd.DataFrame, name: str) -> pd.DataFrame:
+    """A line for each point and solver."""
+    experiment, runs = EXPERIMENTS[name], scores_of(runs, name)
+    greedy = runs[runs["solver"] == "greedy"].set_index(["point", "repeat"])
+    runs = runs.join(greedy[["in_sample", "fresh"]].add_prefix("greedy_"), on=["point", "repeat"])
+    points = {point.label: point for point in experiment.points}
+    lines = []
+    for (label, solver), group in runs.groupby(["point", "solver"], sort=False):
+        printed = dict(zip(SIX, points[label].printed, strict=True)).get(solver) or np.nan
+        whole = 100 if experiment.kind == "states" else group["nodes"].mean()
+        stopped = group[group["status"] == "time_limit"]
+        lines.append(
+            {
+                "point": label,
+                "solver": solver,
+                "nodes": group["nodes"].mean(),
+                "runs": len(group),
+                "paper": printed,
+                "ours": group["in_sample"].mean(),
+                "ours_sd": group["in_sample"].std(),
+                "points_from_paper": 100 * (group["in_sample"].mean() - printed) / whole,
+                "fresh": group["fresh"].mean(),
+                "no_vaccine": group["no_vaccine"].mean(),
+                "over_greedy": (group["in_sample"] - group["greedy_in_sample"]).mean(),
+                "fresh_over_greedy": (group["fresh"] - group["greedy_fresh"]).mean(),
+                "at_time_limit": len(stopped),
+                "gap_at_time_limit": stopped["gap"].mean(),
+                "seconds": group["seconds"].mean(),
+                "seconds_sd": group["seconds"].std(),
+                "paper_seconds": dict(zip(SIX, points[label].seconds, strict=True)).get(solver),
+            }
+        )
+    return pd.DataFrame(lines).astype({"paper_seconds": float}).round(4)
+
+
+def for_reading(summary: pd.DataFrame, name: str) -> pd.DataFrame:
+    """`summary_table` as text."""
+
+    def shown(column: str, form: str = "{:.1f}") -> pd.Series:
+        return summary[column].map(lambda value: "–" if pd.isna(value) else form.format(value))
+
+    stopped = (
+        shown("at_time_limit", "{} of ")
+        + shown("runs", "{}, gap ")
+        + shown("gap_at_time_limit", "{:.1%}")
+    )
+    table = {
+        EXPERIMENTS[name].axis: summary["point"],
+        "Solver": summary["solver"],
+        "Paper": shown("paper"),
+        "Ours": shown("ours") + shown("ours_sd", " ± {:.1f}"),
+        "Fresh": shown("fresh"),
+        "No vaccine": shown("no_vaccine"),
+        "Over greedy: own, fresh": shown("over_greedy", "{:+.1f}")
+        + shown("fresh_over_greedy", ", {:+.1f}"),
+        "Runs": summary["runs"],
+        "Seconds": shown("seconds", "{:.3g}"),
+        "Paper's seconds": shown("paper_seconds", "{:,g}"),
+        "At time limit": stopped.where(summary["at_time_limit"] > 0, "–"),
+    }
+    return pd.DataFrame({name: column for name, column in table.items() if (column != "–").any()})
+
+
+def verdict(summary: pd.DataFrame) -> str:
+    """How greedy's rows compare with the paper's, in points of the nodes."""
+    rows = summary[(summary["solver"] == "greedy") & summary["paper"].notna()]
+    if rows.empty:
+        return "The paper prints no figures for this experiment."
+    far = rows[rows["points_from_paper"].abs() > TOLERANCE_POINTS]
+    listed = "; ".join(f"{row.point} ({row.points_from_paper:+.1f})" for row in far.itertuples())
+    return (
+        f"Greedy is within {TOLERANCE_POINTS} points of the paper in {len(rows) - len(far)} of "
+        f"{len(rows)} rows.{f' It is not at: {listed}.' if listed else ''}"
+    )

@@ -1,0 +1,202 @@
+"""Run many scenarios: in this thread, on this machine's cores, or on a Dask cluster."""
+
+import multiprocessing
+import os
+import signal
+import threading
+from collections.abc import Callable, Generator, Iterator, Sequence
+from concurrent.futures import FIRST_COMPLETED, Executor, Future, ProcessPoolExecutor, wait
+from concurrent.futures.process import BrokenProcessPool
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from functools import cache, partial
+from itertools import islice
+from typing import Any, Generic, Protocol, TypeVar
+
+from lds.cache import StageCache
+from lds.errors import InputError, LdsError
+from lds.pipeline import Pipeline
+from lds.progress import Progress, silent
+from lds.readers.sources import Source, from_disk
+from lds.result import Result
+from lds.scenario import Scenario
+from lds.threads import thread_count
+from lds.warmup import compile_kernels
+
+Summary = TypeVar("Summary")
+Solve = Callable[[Scenario, Progress], Result]
+WORKER_CACHE_BYTES = 300_000_000
+CLUSTER_BACKLOG = 512
+
+
+@dataclass(frozen=True)
+class Run(Generic[Summary]):
+    """One scenario's summary, or why there is none. `index` is its place among the scenarios."""
+
+    index: int
+    summary: Summary | None = None
+    error: str | None = None
+
+
+class Runner(Protocol):
+    def __call__(
+        self,
+        scenarios: Sequence[Scenario],
+        summarise: Callable[[Result], Summary],
+        progress: Progress = silent,
+    ) -> Iterator[Run[Summary]]:
+        """Yield each run as it finishes. One that fails does not stop the rest."""
+
+
+def describe(error: BaseException) -> str:
+    return str(error) if isinstance(error, LdsError) else f"{type(error).__name__}: {error}"
+
+
+@dataclass(frozen=True)
+class InThisThread:
+    """One run after another, through `solve`. The dashboard can abandon these at any moment."""
+
+    solve: Solve
+
+    def __call__(
+        self,
+        scenarios: Sequence[Scenario],
+        summarise: Callable[[Result], Summary],
+        progress: Progress = silent,
+    ) -> Iterator[Run[Summary]]:
+        def report(index: int, stage: str, done: float) -> None:
+            progress(f"Run {index + 1} of {len(scenarios)}: {stage}", index / len(scenarios))
+
+        for index, scenario in enumerate(scenarios):
+            try:
+                yield Run(index, summarise(self.solve(scenario, partial(report, index))))
+            except LdsError as error:
+                yield Run(index, error=str(error))
+
+
+@cache
+def _worker_cache() -> StageCache:
+    return StageCache(WORKER_CACHE_BYTES)
+
+
+def _run_one(
+    index: int, scenario: Scenario, summarise: Callable[[Result], Summary], files: dict[str, Source]
+) -> Run[Summary]:
+    try:
+        result = Pipeline(scenario, open_file=files.__getitem__, cache=_worker_cache()).run()
+        return Run(index, summarise(result))
+    except Exception as error:
+        return Run(index, error=describe(error))
+
+
+def _start_worker() -> None:
+    os.environ["LDS_THREADS"] = "1"
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+
+    def leave_with_parent() -> None:
+        if parent := multiprocessing.parent_process():
+            parent.join()
+            os._exit(1)
+
+    threading.Thread(target=leave_with_parent, daemon=True).start()
+
+
+@contextmanager
+def _local_pool(workers: int) -> Iterator[Executor]:
+    pool = ProcessPoolExecutor(workers, multiprocessing.get_context("spawn"), _start_worker)
+    try:
+        yield pool
+    finally:
+        # After an interrupt, nobody wants to wait for the runs in hand.
+        for process in list((pool._processes or {}).values()):
+            process.terminate()
+        pool.shutdown(cancel_futures=True)
+
+
+@contextmanager
+def _cluster(address: str) -> Iterator[Any]:
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError("--scheduler needs Dask: run pip install '.[cluster]'.") from None
+    try:
+        client = Client(address, timeout=15, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(f"No Dask scheduler answers at {address}: {error}") from None
+    with client:
+        yield client
+
+
+@dataclass(frozen=True)
+class OnWorkers:
+    """Runs in other processes. Files travel with the runs, so workers need no shared disk."""
+
+    scheduler: str | None = None
+    workers: int | None = None
+
+    def __call__(
+        self,
+        scenarios: Sequence[Scenario],
+        summarise: Callable[[Result], Summary],
+        progress: Progress = silent,
+    ) -> Iterator[Run[Summary]]:
+        paths = {path for scenario in scenarios for path in scenario.files().values()}
+        files = {path: from_disk(path) for path in paths}
+        jobs = [(index, scenario, summarise) for index, scenario in enumerate(scenarios)]
+        if not jobs:
+            return
+        if not self.scheduler:
+            compile_kernels(progress)  # Once, and not in every worker.
+        progress(f"0 of {len(jobs):,} runs done", 0)
+        runs = self._on_cluster(jobs, files) if self.scheduler else self._locally(jobs, files)
+        try:
+            for done, run in enumerate(runs, start=1):
+                yield run
+                progress(f"{done:,} of {len(jobs):,} runs done", done / len(jobs))
+        finally:
+            runs.close()
+
+    def _on_cluster(
+        self, jobs: list[tuple], files: dict[str, Source]
+    ) -> Generator[Run, None, None]:
+        with _cluster(str(self.scheduler)) as client:
+            # As a task, not scattered data, so that it can be made again if its worker is lost.
+            shared = client.submit(dict, list(files.items()), pure=False)
+            executor = client.get_executor(pure=False)
+            for job, future in _finishing(executor, iter(jobs), shared, CLUSTER_BACKLOG):
+                error = future.exception()
+                yield Run(job[0], error=describe(error)) if error else future.result()
+
+    def _locally(self, jobs: list[tuple], files: dict[str, Source]) -> Generator[Run, None, None]:
+        workers, waiting = min(self.workers or thread_count(), len(jobs)), jobs
+        while waiting:
+            finished, suspects = set(), []
+            with _local_pool(workers) as pool:
+                for job, future in _finishing(pool, iter(waiting), files, workers):
+                    finished.add(job[0])
+                    if future.exception():
+                        suspects.append(job)
+                    else:
+                        yield future.result()
+            # A dying worker breaks the whole pool. Alone, each of its runs shows whose fault it was.
+            for job in suspects:
+                if workers == 1:
+                    yield Run(job[0], error="The worker died, perhaps for lack of memory.")
+                else:
+                    yield from self._locally([job], files)
+            waiting = [job for job in waiting if job[0] not in finished]
+
+
+def _finishing(
+    executor: Executor, jobs: Iterator[tuple], files: Any, at_once: int
+) -> Iterator[tuple[tuple, Future]]:
+    """Keep `at_once` jobs in hand, and yield each as it ends. A broken pool is fed no more."""
+    running: dict[Future, tuple] = {}
+    while True:
+        with suppress(BrokenProcessPool):
+            for job in islice(jobs, at_once - len(running)):
+                running[executor.submit(_run_one, *job, files)] = job
+        if not running:
+            return
+        for future in wait(running, return_when=FIRST_COMPLETED).done:
+            yield running.pop(future), future

@@ -1,0 +1,44 @@
+"""Compile every kernel ahead of use, so that compiling never counts against a time limit."""
+
+import threading
+from pathlib import Path
+
+import numpy as np
+
+from lds.network.generators import LinkLaw, waxman_network
+from lds.network.weights import Model, with_random_weights
+from lds.progress import Progress, silent
+from lds.solvers import auto
+from lds.solvers.annealing import anneal_round
+from lds.solvers.problem import Clock, Problem
+from lds.spread.evaluate import score
+from lds.spread.rollout import county_policies
+from lds.spread.samples import Sampler
+
+COMPILING = "Compiling the fast code. This happens once after installing, and takes about a minute"
+LOADING = "Loading the fast code"
+
+_ready = threading.Event()
+
+
+def compile_kernels(progress: Progress = silent) -> None:
+    """Run each kernel on a toy network. Numba keeps the machine code on disk."""
+    if _ready.is_set():
+        return
+    on_disk = any(Path(__file__).parent.glob("spread/__pycache__/rollout.*.nbi"))
+    stage = LOADING if on_disk else COMPILING
+    progress(stage, 0)
+    rng = np.random.default_rng(0)
+    toy = waxman_network(rng.random((12, 2)), LinkLaw(alpha=0.8, beta=1), rng)
+    cases, eligible = np.array([0], np.int32), np.arange(toy.size) > 0
+    models: tuple[Model, ...] = ("lt", "ic")
+    for done, model in enumerate(models, start=1):
+        progress(stage, done / 4)
+        network = with_random_weights(toy, model=model, transmission=0.5, rng=rng)
+        sampler = Sampler(network, model, rng=rng)
+        problem = Problem(sampler.draw(8), cases, eligible, 2, rng, sampler, effort=0.02)
+        plan = auto.solve(problem, Clock()).vaccinated
+    progress(stage, 0.75)
+    anneal_round(problem, plan, [sampler.block(0)], cooled=0, moves=1, most_steps=1.0, rng=rng)
+    score(sampler, 2, cases, county_policies(np.zeros(toy.size, int), plan, eligible, rng))
+    _ready.set()
