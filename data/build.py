@@ -129,7 +129,8 @@ def main() -> None:
     ).sort_values(["county_fips", "zip"])
     moved = table[["misplaced", "offshore"]].sum().to_dict()
     print(f"{len(table):,} ZIP areas, {table['population'].sum():,} people; moved: {moved}")
-    columns = "zip state town county county_fips lat lng population area_km2".split()
+    names = ["zip", "state", "town", "county", "county_fips"]
+    columns = [*names, "lat", "lng", "population", "area_km2"]
     write("zips.csv.gz", table[columns].to_csv(index=False))
     write_outlines("states.geojson.gz", states)
     write_outlines("counties.geojson.gz", counties)

@@ -8,24 +8,22 @@ from typing import Annotated, Any
 import typer
 
 from lds.readers.scenarios import LIST_SETTINGS, load_scenario
-from lds.scenario import FILE_SETTINGS, SETTINGS, Scenario
+from lds.scenario import FILE_SETTINGS, SETTINGS, SWITCHES, Scenario
 
-SWITCHES = {
-    "directed": "--directed/--undirected",
-    "header": "--header/--no-header",
-    "rescale_weights": "--rescale-weights/--no-rescale-weights",
-}
+OPPOSITES = {"directed": "--undirected"}
 PANELS = {"network": "Network and disease", "cases": "Cases"}
 
 
 def with_scenario_flags(command: Callable[..., None]) -> Callable[..., None]:
-    """Show a command's `**settings` to typer as flags. Values stay text, for `Scenario` to check."""
+    """Show a command's `**settings` to typer as flags. `Scenario` checks their text."""
     signature = inspect.signature(command)
     parameters = list(signature.parameters.values())[:-1]
     for name, about in SETTINGS.items():
         kind: Any = bool if name in SWITCHES else list[str] if name in LIST_SETTINGS else str
+        flag = name.replace("_", "-")
+        opposite = "/" + OPPOSITES.get(name, f"--no-{flag}") if name in SWITCHES else ""
         option = typer.Option(
-            SWITCHES.get(name, "--" + name.replace("_", "-")),
+            f"--{flag}{opposite}",
             help=about.help,
             metavar=None if name in SWITCHES else "FILE" if about.is_file else "VALUE",
             rich_help_panel=PANELS.get(about.stage, "Vaccine and solving"),

@@ -5,7 +5,6 @@ from enum import IntEnum
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy import sparse
 from scipy.sparse.csgraph import dijkstra
 
@@ -75,13 +74,23 @@ class Outbreak:
         """The last round in which anyone falls ill. A plan can make it later."""
         return int(max(self.without_plan.round.max(), self.with_plan.round.max(), 0))
 
+    def roles_by(self, round_: int) -> tuple[Counts, Counts]:
+        """Each node's `Role` after this round, without the plan and with it."""
+        case = self.with_plan.round == 0
+        would_be, is_ill = (
+            c.ill & (c.round <= round_) for c in (self.without_plan, self.with_plan)
+        )
+        tests = [case, is_ill, self.vaccinated, would_be]
+        return (
+            np.select([case, would_be], [Role.CASE, Role.INFECTED], Role.NOT_REACHED),
+            np.select(tests, list(Role)[:-1], Role.NOT_REACHED),
+        )
+
     @cached_property
-    def roles(self) -> NDArray[np.int64]:
-        """Each node's `Role`."""
-        tests = [self.with_plan.round == 0, self.with_plan.ill, self.vaccinated]
-        return np.select([*tests, self.without_plan.ill], list(Role)[:-1], Role.NOT_REACHED)
+    def roles(self) -> Counts:
+        """Each node's `Role` at the end."""
+        return self.roles_by(self.rounds)[1]
 
     @property
-    def roles_without_plan(self) -> NDArray[np.int64]:
-        tests = [self.without_plan.round == 0, self.without_plan.ill]
-        return np.select(tests, [Role.CASE, Role.INFECTED], Role.NOT_REACHED)
+    def roles_without_plan(self) -> Counts:
+        return self.roles_by(self.rounds)[0]

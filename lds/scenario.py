@@ -139,6 +139,7 @@ RIVALS = (
 """Settings of which at most one may be given."""
 PRESET_SETTINGS = "scale model transmission contacts alpha range_km beta cases budget samples"
 NETWORK_FILE_SETTINGS = ("node_table", "directed", "layout")
+SWITCHES = ("directed", "header", "rescale_weights")
 DEFAULT_CONTACTS, DEFAULT_RANGE_KM = 8.0, 75.0
 
 
@@ -178,7 +179,7 @@ class Scenario(BaseModel):
     )
     scale: Annotated[
         Annotated[float, Field(ge=1, le=1e12)],
-        About("network", "People per node", "Fewer people per node make a larger network."),
+        About("network", "Scale", "The people that one node stands for. Fewer make more nodes."),
     ] = _follows(lambda earlier: 100_000.0 if _paper(earlier) else 10_000.0)
     model: Annotated[
         Literal["ic", "lt"],
@@ -304,6 +305,9 @@ class Scenario(BaseModel):
         """A setting given as None counts as not given."""
         given = {name: value for name, value in settings.items() if value is not None}
         check_names(settings)
+        for name, value in given.items():
+            if isinstance(value, bool) and name not in SWITCHES:
+                raise InputError(f"{name} cannot be {str(value).lower()}.")
         try:
             super().__init__(**given)
         except ValidationError as error:

@@ -70,13 +70,15 @@ def roles_map(network: Network, roles: NDArray[np.int64]) -> bytes:
         look = LOOKS[role]
         size = _dot_area(network) * look.size**2
         outline = 0.4 if look.outline and network.size < 20_000 else 0
-        axes.scatter(*points[roles == role].T, s=size, c=look.colour, ec=look.outline, lw=outline)
+        x, y = points[roles == role].T
+        axes.scatter(x, y, s=size, c=look.colour, ec=look.outline, lw=outline)
     return to_png(axes)
 
 
 def population_map(network: Network) -> bytes:
     axes = _ground(network)
-    axes.scatter(*positions(network).T, s=_dot_area(network), c=WITH_PLAN, lw=0, alpha=0.6)
+    x, y = positions(network).T
+    axes.scatter(x, y, s=_dot_area(network), c=WITH_PLAN, lw=0, alpha=0.6)
     return to_png(axes)
 
 

@@ -2,6 +2,7 @@
 
 import csv
 import json
+import re
 from typing import Any
 
 import numpy as np
@@ -9,24 +10,26 @@ import pandas as pd
 
 from lds.result import Result
 
-FORMULA = r"^('*[=+\-@\t\r])"
-PLAIN_NUMBER = r"-[0-9]+(?:\.[0-9]+)?"
+FORMULA = re.compile(r"(?!-[0-9]+(\.[0-9]+)?\Z)'*[=+\-@\t\r]")
+NEEDS_QUOTES = re.compile(r"\A[#%/]|[;\t|\r]")
+"""Unquoted, these would read back as a comment, or split in a semicolon spreadsheet."""
 
 
-def to_csv(table: pd.DataFrame, *, header: bool = True) -> str:
-    """Text that a spreadsheet would run gets an apostrophe, which the readers take off again."""
-    table, quoting = table.copy(), csv.QUOTE_MINIMAL
+def guarded(text: str) -> str:
+    """What a spreadsheet would run gets an apostrophe, which the readers take off again."""
+    return "'" + text if FORMULA.match(text) else text
+
+
+def to_csv(table: pd.DataFrame) -> str:
+    table, quote_all = table.copy(), False
     for name, column in table.items():
-        if pd.api.types.is_numeric_dtype(column):
-            continue
-        codes, distinct = pd.factorize(column)
-        text = pd.Series([*map(str, distinct), ""], dtype="str")
-        guarded = text.str.replace(FORMULA, r"'\1", regex=True)
-        table[name] = guarded.mask(text.str.fullmatch(PLAIN_NUMBER), text).to_numpy()[codes]
-        # Unquoted, these would read back as a comment, or split in a semicolon spreadsheet.
-        if text.str.contains(r"^[#%/]|[;\t|\r]").any():
-            quoting = csv.QUOTE_NONNUMERIC  # type: ignore[assignment]
-    return table.to_csv(index=False, header=header, lineterminator="\n", quoting=quoting)
+        if not pd.api.types.is_numeric_dtype(column):
+            codes, distinct = pd.factorize(column)
+            texts = [guarded(str(value)) for value in distinct]
+            table[name] = np.array([*texts, ""], object)[codes]
+            quote_all |= any(map(NEEDS_QUOTES.search, texts))
+    quoting: Any = csv.QUOTE_NONNUMERIC if quote_all else csv.QUOTE_MINIMAL
+    return table.to_csv(index=False, lineterminator="\n", quoting=quoting)
 
 
 def to_json(value: Any) -> str:

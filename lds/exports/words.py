@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from lds.network.geography import state_names
-from lds.result import Result
+from lds.result import ROLLOUTS, Result
 from lds.scenario import SETTINGS, Scenario
 from lds.spread.evaluate import Estimate
 
@@ -81,9 +81,20 @@ def basis(result: Result) -> str:
     """What the answer rests on."""
     each = counted(result.people_per_node, "person", "people")
     return (
-        f"Mean of {result.scenario.eval_samples:,} simulated outbreaks that the solver never saw. "
-        f"Each of the {result.network.size:,} nodes stands for {each}."
+        f"Mean of {result.scenario.eval_samples:,} fresh simulated outbreaks. One node is {each}."
     )
+
+
+def _area_word(result: Result) -> str:
+    return AREA_HEADINGS.get(next(iter(result.network.area_columns), ""), "").lower()
+
+
+def at_random(result: Result) -> str:
+    """What is left of the plan if nobody can reach named nodes."""
+    if not (result.rollout and result.doses):
+        return ""
+    averted = figure(result.rollout[ROLLOUTS[0]].mean * result.people_per_node)
+    return f"Given at random within each {_area_word(result)}, the same doses avert {averted}."
 
 
 def caveat(scenario: Scenario) -> str:
@@ -94,11 +105,10 @@ def caveat(scenario: Scenario) -> str:
 
 def outcomes(result: Result) -> pd.DataFrame:
     """Means in people, for the plan and its alternatives."""
-    area = AREA_HEADINGS.get(next(iter(result.network.area_columns), ""), "").lower()
     labels = [
         "No vaccine",
         "This plan, node by node",
-        f"Same doses for each {area}, given at random",
+        f"Same doses for each {_area_word(result)}, given at random",
         "Doses shared by population, given at random",
     ]
     scale, without = result.people_per_node, result.scores.infected[0]

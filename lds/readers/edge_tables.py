@@ -12,11 +12,15 @@ from lds.readers.options import ReadOptions
 from lds.readers.table import DATE, Table, plain_name
 
 PERSON = "(?:node|id|person|vertex|user|actor|individual|participant|name|agent|character|p|n|v)"
-FROM = (
-    f"source(?:id|node|name)? src from(?:node|nodeid|id)? sender origin infector tail {PERSON}from"
+FROM = f"source(?:id|node|name)? src from(?:node|nodeid|id)? sender origin infector {PERSON}from"
+TO = (
+    "target(?:id|node|name)? dst tgt to(?:node|nodeid|id)? re(?:ceiver|cipient) dest(?:ination)? "
+    f"infectee {PERSON}to"
 )
-TO = f"target(?:id|node|name)? dst tgt to(?:node|nodeid|id)? re(?:ceiver|cipient) dest(?:ination)? infectee head {PERSON}to"
-AMOUNTS = "(?:contact|total)?duration(?:s|sec|min|seconds|minutes)? seconds minutes hours counts? n?(?:um)?contacts freq(?:uency)? times interactions"
+AMOUNTS = (
+    "(?:contact|total)?duration(?:s|sec|min|seconds|minutes)? seconds minutes hours counts? "
+    "n?(?:um)?contacts freq(?:uency)? times interactions"
+)
 VOCABULARY = {
     "source": f"{FROM} {PERSON}(?:id)?[1ai] i u ego",
     "target": f"{TO} {PERSON}(?:id)?[2bj] j v alter",

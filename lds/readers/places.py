@@ -123,7 +123,7 @@ def _place_columns(table: Table, roles: dict[str, int], notices: list[str]) -> p
             implied = unit * (values if role == "area" else population / values)
             area = np.where(np.isnan(area), implied, area)
     known = area > 0
-    density = np.median((population[known] / area[known])) if known.any() else ASSUMED_DENSITY
+    density = np.median(population[known] / area[known]) if known.any() else ASSUMED_DENSITY
     if guessed := np.count_nonzero(~known & (population > 0)):
         notices.append(
             f"{name}: {guessed:,} place(s) have no area or density, and were given "

@@ -19,6 +19,9 @@ class Solver:
     samples: Callable[[sample_counts.Size], int]
     title: str
     summary: str
+    slow: bool = False
+    """It may run for its whole time limit on an ordinary state."""
+    uses_backend: bool = False
 
 
 SOLVERS = {
@@ -39,30 +42,38 @@ SOLVERS = {
         sample_counts.for_swaps,
         "Local search",
         "Starts from greedy and moves doses to contacts while that helps.",
+        slow=True,
     ),
     "hill-climb": Solver(
         swaps.hill_climb,
         sample_counts.for_swaps,
         "Hill climbing",
         "Starts from greedy and moves doses anywhere while that helps.",
+        slow=True,
     ),
     "ilp": Solver(
         programs.ilp,
         sample_counts.for_programs,
         "Exact program (ILP)",
         "Finds the best plan for a few sampled outbreaks. Slow past a few hundred nodes.",
+        slow=True,
+        uses_backend=True,
     ),
     "lp-topk": Solver(
         programs.lp_topk,
         sample_counts.for_programs,
         "LP, top k",
         "Allows fractions of doses, then rounds the largest up.",
+        slow=True,
+        uses_backend=True,
     ),
     "lp-iterative": Solver(
         programs.lp_iterative,
         sample_counts.for_programs,
         "LP, iterative",
         "Allows fractions of doses, rounds the largest one up, and solves again.",
+        slow=True,
+        uses_backend=True,
     ),
     "random": Solver(
         baselines.random,

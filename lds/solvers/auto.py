@@ -136,7 +136,7 @@ class _Search:
         """Short loops make messages count one infection many times. Samples show when they do."""
         problem = self.problem
         messages = Messages(links, sampler.model, problem.cases)
-        _, predicted = messages.settle(sampler.efficacy * plan, sweeps=30)
+        _, predicted = messages.settle(sampler.efficacy * plan.astype(float), sweeps=30)
         fresh = sampler.another(problem.rng)
         without, planned = score(fresh, 2 * LANES, problem.cases, [problem.nobody(), plan]).infected
         seen = Estimate.of(planned)

@@ -1,5 +1,7 @@
 """Rules of thumb, to show what optimising is worth."""
 
+from typing import Any
+
 import numpy as np
 
 from lds.solvers.problem import Answer, Clock, Problem
@@ -17,7 +19,7 @@ def degree(problem: Problem, clock: Clock) -> Answer:
 def ring(problem: Problem, clock: Clock) -> Answer:
     """The nodes most likely to catch it straight from a case, then the next ring out, and so on."""
     network = problem.network
-    chance = np.zeros(network.size)
+    chance: Any = np.zeros(network.size)
     chance[problem.cases] = 1
     seen, plan = chance > 0, problem.nobody()
     while plan.sum() < problem.budget and clock.allows("Tracing contacts"):

@@ -39,7 +39,7 @@ class Problem:
         return int(infected_in_each(self.samples, self.cases, vaccinated).sum())
 
     def top(self, scores: NDArray[np.number], chosen: Flags | None = None) -> Flags:
-        """`chosen`, filled up to the budget with the highest scores. Ties go to the lowest index."""
+        """`chosen`, filled to the budget by highest score. Ties go to the lowest index."""
         plan = self.nobody() if chosen is None else chosen.copy()
         free = np.flatnonzero(self.eligible & ~plan)
         plan[free[np.argsort(-scores[free], kind="stable")[: self.budget - plan.sum()]]] = True

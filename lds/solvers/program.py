@@ -52,7 +52,7 @@ class Backend(Protocol):
 
 def check_size(blocks: list[Transmissions]) -> None:
     rows = sum(np.count_nonzero(block.parent) + len(block.extra) for block in blocks)
-    limits.PROGRAM_ROWS.check(rows, "The program")
+    limits.PROGRAM_ROWS.check(int(rows), "The program")
 
 
 def build_program(problem: Problem, transmissions: Transmissions) -> Program:
@@ -62,12 +62,14 @@ def build_program(problem: Problem, transmissions: Transmissions) -> Program:
     indirect = parent != ROOT
     column = np.where(indirect, size + np.cumsum(indirect), node)
     columns = size + 1 + int(indirect.sum())
-    tails = np.append(parent[indirect], extra[:, 0])
-    heads = np.append(np.flatnonzero(indirect), extra[:, 1])
+    tails = np.append(parent[indirect], extra[:, 0]).astype(int)
+    heads = np.append(np.flatnonzero(indirect), extra[:, 1]).astype(int)
     arcs = len(heads)
     entries = np.append(np.tile([1.0, -1.0, -1.0], arcs), np.ones(size))
     in_row = np.append(np.repeat(np.arange(arcs), 3), np.full(size, arcs))
-    in_column = np.append(np.column_stack([column[heads], column[tails], node[heads]]), range(size))
+    in_column = np.append(
+        np.column_stack([column[heads], column[tails], node[heads]]), np.arange(size)
+    )
     upper = np.ones(columns)
     upper[:size], upper[size] = problem.eligible, 0
     return Program(

@@ -83,7 +83,7 @@ def lp_iterative(problem: Problem, clock: Clock) -> Answer:
     setup = _Setup(problem, clock)
     large = problem.budget * len(setup.program.most) ** 2 > MOST_WORK_ONE_BY_ONE
     at_once = math.ceil(problem.budget / BATCHES) if large else 1
-    plan, doses, bound, notices = problem.nobody(), None, setup.rough.bound, set()
+    plan, doses, bound, notices = problem.nobody(), None, setup.rough.bound, set[str]()
     with setup.load(integer=False) as backend:
         while plan.sum() < problem.budget:
             stage = f"{RELAXING}: {plan.sum():,} of {problem.budget:,} nodes fixed"

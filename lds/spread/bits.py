@@ -15,10 +15,12 @@ ONE = np.uint64(1)
 ALL = ~NONE
 
 
-@intrinsic
-def count_ones(context: Any, word: Any) -> Any:
-    """The processor's population count. For use inside kernels."""
+def _population_count(context: Any, word: Any) -> Any:
     return types.int64(types.uint64), lambda _, builder, __, args: builder.ctpop(args[0])
+
+
+count_ones: Any = intrinsic(_population_count)
+"""The bits set in a word, in one instruction. For use inside kernels."""
 
 
 @kernel

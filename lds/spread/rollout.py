@@ -48,7 +48,7 @@ def county_policies(
     groups: Counts, vaccinated: Flags, eligible: Flags, rng: np.random.Generator
 ) -> list[Policy]:
     """The plan's doses for each county, and then the same total shared out by population."""
-    planned = np.bincount(groups, vaccinated)
+    planned = np.bincount(groups, vaccinated).astype(float)
     people = np.bincount(groups, eligible)
     by_population = people * vaccinated.sum() / max(people.sum(), 1)
     return [at_random_within(groups, quotas, eligible, rng) for quotas in (planned, by_population)]

@@ -72,8 +72,8 @@ def _trace(
     queue, front, back = np.empty(size + 1, np.int32), 0, len(cases)
     for slot, case in enumerate(cases):
         news[case], queue[slot] = ill[case], case
-        for lane in range(LANES):
-            entry_of[case, lane] = ROOT
+        for sample in range(LANES):
+            entry_of[case, sample] = ROOT
     entries, extras = np.uint64(1), np.uint64(0)
     while front != back:
         tail = np.uint32(queue[front])

@@ -25,6 +25,7 @@ from lds.warmup import compile_kernels
 
 Summary = TypeVar("Summary")
 Solve = Callable[[Scenario, Progress], Result]
+Job = tuple[int, Scenario, Callable[[Result], Any]]
 WORKER_CACHE_BYTES = 300_000_000
 CLUSTER_BACKLOG = 512
 
@@ -46,6 +47,21 @@ class Runner(Protocol):
         progress: Progress = silent,
     ) -> Iterator[Run[Summary]]:
         """Yield each run as it finishes. One that fails does not stop the rest."""
+
+
+def run_all(
+    runner: Runner,
+    scenarios: Sequence[Scenario],
+    summarise: Callable[[Result], Summary],
+    progress: Progress = silent,
+) -> list[Summary]:
+    """Each scenario's summary, in order. The first run that fails ends it."""
+    summaries = {}
+    for run in runner(scenarios, summarise, progress):
+        if run.summary is None:
+            raise InputError(run.error)
+        summaries[run.index] = run.summary
+    return [summaries[index] for index in range(len(scenarios))]
 
 
 def describe(error: BaseException) -> str:
@@ -79,9 +95,8 @@ def _worker_cache() -> StageCache:
     return StageCache(WORKER_CACHE_BYTES)
 
 
-def _run_one(
-    index: int, scenario: Scenario, summarise: Callable[[Result], Summary], files: dict[str, Source]
-) -> Run[Summary]:
+def _run_one(job: Job, files: dict[str, Source]) -> Run:
+    index, scenario, summarise = job
     try:
         result = Pipeline(scenario, open_file=files.__getitem__, cache=_worker_cache()).run()
         return Run(index, summarise(result))
@@ -156,9 +171,7 @@ class OnWorkers:
         finally:
             runs.close()
 
-    def _on_cluster(
-        self, jobs: list[tuple], files: dict[str, Source]
-    ) -> Generator[Run, None, None]:
+    def _on_cluster(self, jobs: list[Job], files: dict[str, Source]) -> Generator[Run, None, None]:
         with _cluster(str(self.scheduler)) as client:
             # As a task, not scattered data, so that it can be made again if its worker is lost.
             shared = client.submit(dict, list(files.items()), pure=False)
@@ -167,7 +180,7 @@ class OnWorkers:
                 error = future.exception()
                 yield Run(job[0], error=describe(error)) if error else future.result()
 
-    def _locally(self, jobs: list[tuple], files: dict[str, Source]) -> Generator[Run, None, None]:
+    def _locally(self, jobs: list[Job], files: dict[str, Source]) -> Generator[Run, None, None]:
         workers, waiting = min(self.workers or thread_count(), len(jobs)), jobs
         while waiting:
             finished, suspects = set(), []
@@ -178,7 +191,7 @@ class OnWorkers:
                         suspects.append(job)
                     else:
                         yield future.result()
-            # A dying worker breaks the whole pool. Alone, each of its runs shows whose fault it was.
+            # A dying worker breaks the whole pool. Run alone, the guilty job shows itself.
             for job in suspects:
                 if workers == 1:
                     yield Run(job[0], error="The worker died, perhaps for lack of memory.")
@@ -188,14 +201,14 @@ class OnWorkers:
 
 
 def _finishing(
-    executor: Executor, jobs: Iterator[tuple], files: Any, at_once: int
-) -> Iterator[tuple[tuple, Future]]:
+    executor: Executor, jobs: Iterator[Job], files: Any, at_once: int
+) -> Iterator[tuple[Job, Future]]:
     """Keep `at_once` jobs in hand, and yield each as it ends. A broken pool is fed no more."""
-    running: dict[Future, tuple] = {}
+    running: dict[Future, Job] = {}
     while True:
         with suppress(BrokenProcessPool):
             for job in islice(jobs, at_once - len(running)):
-                running[executor.submit(_run_one, *job, files)] = job
+                running[executor.submit(_run_one, job, files)] = job
         if not running:
             return
         for future in wait(running, return_when=FIRST_COMPLETED).done:

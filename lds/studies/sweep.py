@@ -12,12 +12,10 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-import pandas as pd
-
 from lds import limits
 from lds.errors import InputError
 from lds.exports.folder import write_together
-from lds.exports.tables import to_csv
+from lds.exports.tables import guarded
 from lds.network.geography import state_names
 from lds.progress import Progress, silent
 from lds.readers.sources import from_disk
@@ -112,9 +110,11 @@ def _line(row: Row) -> str:
         # One line a row, so that a torn row is easy to tell.
         if isinstance(value, list | tuple):
             return json.dumps(value)
-        return " ".join(value.splitlines()) if isinstance(value, str) else value
+        return guarded(" ".join(value.splitlines())) if isinstance(value, str) else value
 
-    return to_csv(pd.DataFrame([[cell(row.get(name)) for name in COLUMNS]]), header=False)
+    line = io.StringIO()
+    csv.writer(line, lineterminator="\n").writerow(cell(row.get(name)) for name in COLUMNS)
+    return line.getvalue()
 
 
 def _saved_lines(out: Path) -> dict[str, tuple[str, bool]]:

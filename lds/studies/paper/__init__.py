@@ -18,7 +18,7 @@ from lds.scenario import Scenario
 from lds.studies.paper import tables
 from lds.studies.paper.charts import chart
 from lds.studies.paper.experiments import EXPERIMENTS, FULL, QUICK, Effort, trials
-from lds.studies.runner import Runner
+from lds.studies.runner import Runner, run_all
 from lds.studies.sweep import row_of, run_ids, sweep
 
 STORED = paths.DATA / "paper"
@@ -48,10 +48,8 @@ def state_map(state: str, places: str | None = None) -> bytes:
 def run_experiment(name: str, effort: Effort, runner: Runner, progress: Progress) -> pd.DataFrame:
     """One experiment's `runs_table`, without touching the disk."""
     planned = list(trials(name, effort))
-    runs = sorted(runner([t.scenario for t in planned], row_of, progress), key=lambda r: r.index)
-    if error := next((run.error for run in runs if run.error), None):
-        raise InputError(error)
-    return tables.runs_table(planned, [run.summary or {} for run in runs])
+    rows = run_all(runner, [trial.scenario for trial in planned], row_of, progress)
+    return tables.runs_table(planned, rows)
 
 
 def reproduce(

@@ -51,7 +51,9 @@ def _scores(axes: "Axes", summary: pd.DataFrame, labels: list[str], percentages:
         style: Any = {"fmt": MARKERS[solver], "c": COLOURS[solver], "ms": 5, "lw": 0.8}
         axes.errorbar(x[its], scaled["ours"][its], scaled["ours_sd"][its], label=solver, **style)
     axes.plot(x, scaled["paper"], "k_", ms=9, mew=1.5, label="the paper's")
-    axes.plot(x, scaled["fresh"], "ko", ms=3.5, mfc="white", label="ours, on fresh samples")
+    axes.plot(
+        x, scaled["fresh"], "ko", ms=3.5, mfc="white", zorder=5, label="ours, on fresh samples"
+    )
     axes.plot(x, scaled["no_vaccine"], ".", c="grey", ms=4, label="no vaccine")
     stopped = summary["at_time_limit"] > 0
     if stopped.any():

@@ -1,0 +1,38 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+KERNELS := $(shell grep -rl --include='*.py' '^@kernel' lds)
+
+.PHONY: run test check bench
+
+run: $(VENV)/.compiled
+	$(BIN)/streamlit run app.py $(ARGS)
+
+test: $(VENV)/.dev $(VENV)/.compiled
+	$(BIN)/pytest $(ARGS)
+
+check: $(VENV)/.dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+bench: $(VENV)/.dev $(VENV)/.compiled
+	$(BIN)/python -m benchmarks $(ARGS)
+
+$(BIN)/pip:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "LDS needs Python 3.11 or newer. Name one: make run PYTHON=python3.12")'
+	$(PYTHON) -m venv $(VENV)
+
+$(VENV)/.installed: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install --quiet -r requirements.txt
+	@touch $@
+
+$(VENV)/.dev: $(VENV)/.installed
+	$(BIN)/pip install --quiet -e '.[dev]'
+	@touch $@
+
+# Numba does not notice when a kernel that another one calls has changed, so start afresh.
+$(VENV)/.compiled: $(VENV)/.installed $(KERNELS)
+	@find lds -name '*.nb[ic]' -delete
+	$(BIN)/lds compile
+	@touch $@

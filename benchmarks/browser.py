@@ -1,0 +1,91 @@
+"""A real dashboard on loopback, and Chromium to visit it. The browser tests use these too."""
+
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+
+from playwright.sync_api import Browser, Page, sync_playwright
+
+CHROMIUM_NAMES = ("chromium", "chromium-browser", "google-chrome")
+QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
+PATIENCE_MS = 120_000
+
+
+@dataclass(frozen=True)
+class Server:
+    port: int
+    pid: int
+
+    @property
+    def url(self) -> str:
+        return f"http://127.0.0.1:{self.port}/"
+
+
+def free_port() -> int:
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
+
+
+def find_chromium() -> str | None:
+    return os.environ.get("LDS_CHROMIUM") or next(
+        filter(None, map(shutil.which, CHROMIUM_NAMES)), None
+    )
+
+
+@contextmanager
+def dashboard() -> Iterator[Server]:
+    port = free_port()
+    command = [sys.executable, "-m", "lds.cli", "app", f"--port={port}", "--server.headless=true"]
+    with subprocess.Popen(command, stdout=subprocess.DEVNULL) as process:
+        try:
+            for _ in range(1200):
+                with socket.socket() as probe:
+                    if probe.connect_ex(("127.0.0.1", port)) == 0 or process.poll() is not None:
+                        break
+                time.sleep(0.05)
+            yield Server(port, process.pid)
+        finally:
+            process.kill()
+
+
+@contextmanager
+def chromium() -> Iterator[Browser]:
+    with sync_playwright() as driver:
+        yield driver.chromium.launch(executable_path=find_chromium(), args=QUIET)
+
+
+def new_page(browser: Browser, *, dark: bool = False) -> Page:
+    """In a browser profile of its own, at a small laptop's size."""
+    page = browser.new_page(
+        viewport={"width": 1366, "height": 768}, color_scheme="dark" if dark else "light"
+    )
+    page.set_default_timeout(PATIENCE_MS)
+    return page
+
+
+def settle(page: Page) -> None:
+    """Wait until the script has run and the page has had time to draw."""
+    page.wait_for_selector(".lds-brand")
+    page.wait_for_timeout(400)
+    page.wait_for_selector('[data-test-script-state="notRunning"]')
+    page.wait_for_timeout(800)
+
+
+def choose(page: Page, label: str, option: str) -> None:
+    page.get_by_role("combobox", name=label).first.click()
+    page.keyboard.press("ControlOrMeta+A")
+    page.keyboard.type(option)
+    page.get_by_role("option", name=option).first.click()
+
+
+def set_budget(page: Page, amount: float) -> None:
+    box = page.get_by_role("spinbutton", name="Budget", exact=True)
+    box.fill(str(amount))
+    box.press("Enter")

@@ -1,0 +1,107 @@
+"""Budgets, solvers and scenarios beside each other."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from lds.exports import words
+from lds.progress import Progress
+from lds.result import Result
+from lds.scenario import Scenario
+from lds.spread.evaluate import Estimate
+from lds.studies.runner import Runner, run_all
+from lds.studies.sweep import grid_of
+
+CURVE_POINTS = 8
+
+
+@dataclass(frozen=True, eq=False)
+class Trial:
+    """What a comparison keeps of a run. Counts are in nodes."""
+
+    solver: str
+    doses: int
+    infected: NDArray[np.int32]
+    """In each fresh sample. Runs that differ only in budget and solver share their samples."""
+    averted: Estimate
+    seconds: float
+    cut_short: bool
+
+    @classmethod
+    def of(cls, result: Result) -> "Trial":
+        seconds = result.seconds["sampling"] + result.seconds["solve"]
+        infected, cut_short = result.scores.infected[1], result.status == "time_limit"
+        return cls(
+            result.scenario.solver, result.doses, infected, result.estimate, seconds, cut_short
+        )
+
+
+def trials(
+    base: Scenario, grid: Mapping[str, Sequence], runner: Runner, progress: Progress
+) -> list[Trial]:
+    return run_all(runner, grid_of(base, grid), Trial.of, progress)
+
+
+def curve_budgets(most: int) -> list[int]:
+    return sorted({round(most * step / CURVE_POINTS) for step in range(CURVE_POINTS + 1)})
+
+
+def doses_for(
+    most_infected: float, base: Scenario, curve: Sequence[Trial], runner: Runner, progress: Progress
+) -> Trial | None:
+    """The smallest budget found whose mean is at most `most_infected`, on one solver's curve.
+
+    Halves the step in which the curve first gets there, to within 2% of the budget.
+    """
+    low = -1
+    for best in sorted(curve, key=lambda trial: trial.doses):
+        if best.infected.mean() <= most_infected:
+            break
+        low = best.doses
+    else:
+        return None
+    while best.doses - low > max(1, 0.02 * best.doses):
+        middle = (low + best.doses) // 2
+        (tried,) = trials(base, {"solver": [best.solver], "budget": [middle]}, runner, progress)
+        best, low = (tried, low) if tried.infected.mean() <= most_infected else (best, middle)
+    return best
+
+
+def lead_over(trial: Trial, reference: Trial) -> tuple[Estimate, str]:
+    """The extra infections that `trial` averts, sample by sample, and what to make of them."""
+    differences = reference.infected - trial.infected
+    lead = Estimate.of(differences)
+    if not differences.any():
+        return lead, "Identical"
+    return lead, "Better" if lead.low > 0 else "Worse" if lead.high < 0 else "Within noise"
+
+
+@dataclass(frozen=True)
+class Pin:
+    scenario: Scenario
+    outcomes: dict[str, str]
+
+    @classmethod
+    def of(cls, result: Result) -> "Pin":
+        scale = result.people_per_node
+        outcomes = {
+            "Doses": words.figure(result.doses * scale),
+            "Infections averted (95% interval)": words.with_interval(result.estimate, scale),
+            "Averted per dose": words.figure(result.averted / result.doses)
+            if result.doses
+            else "–",
+            "Infected, no vaccine": words.figure(result.infected_without * scale),
+            "Infected, with the plan": words.figure(result.infected * scale),
+            "Share infected, with the plan": f"{result.infected / result.network.size:.1%}",
+        }
+        return cls(result.scenario, outcomes)
+
+
+def differences(pins: Mapping[str, Pin]) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The settings that differ, and the outcomes, with a column for each pin."""
+    settings = pd.DataFrame({name: words.settings(pin.scenario) for name, pin in pins.items()})
+    outcomes = pd.DataFrame({name: pin.outcomes for name, pin in pins.items()})
+    return settings[settings.nunique(axis=1) > 1], outcomes

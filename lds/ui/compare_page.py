@@ -1,0 +1,233 @@
+"""Budgets, solvers and pinned scenarios beside each other."""
+
+from typing import Any
+
+import altair as alt
+import pandas as pd
+import streamlit as st
+
+from lds.exports import words
+from lds.exports.style import SERIES_COLOURS
+from lds.pipeline import Setting
+from lds.solvers import SOLVERS
+from lds.spread.evaluate import Estimate
+from lds.studies import compare
+from lds.ui import controls, details, engine, session
+from lds.ui.frame import sections
+from lds.ui.text import plain, tag
+
+SHAPES = ["circle", "square", "triangle-up", "diamond", "cross", "triangle-down", "triangle-left"]
+CUT_SHORT = "Some runs reached the time limit, and gave the best plan that they had."
+
+
+def _title(solver: str) -> str:
+    return SOLVERS[solver].title.removesuffix(" (recommended)")
+
+
+def _choose_solvers() -> list[str]:
+    return st.multiselect(
+        "Solvers",
+        list(SOLVERS),
+        default=["auto", "ring", "degree", "random"],
+        format_func=_title,
+        key="compared",
+        persist_state="session",
+    )
+
+
+def _trials(setting: Setting, grid: dict[str, list]) -> list[compare.Trial]:
+    """Kept for the session, since runs that reach their time limit are not cached."""
+    asked = (setting.scenario, setting.network, grid)
+    if session.value("trials", (None,))[0] != asked:
+        with engine.progress_bar() as progress:
+            session.put(
+                "trials",
+                (asked, compare.trials(session.current().scenario, grid, engine.runner, progress)),
+            )
+    found = session.value("trials")[1]
+    if any(trial.cut_short for trial in found):
+        st.warning(CUT_SHORT)
+    return found
+
+
+def _curve_chart(table: pd.DataFrame, names: list[str], goal: float) -> Any:
+    """Later solvers get thinner lines and smaller marks, so equal results all stay in sight."""
+    key = alt.Legend(title=None, orient="right", labelLimit=220)
+    colour = alt.Color("Solver:N", scale=alt.Scale(domain=names, range=SERIES_COLOURS), legend=key)
+    base = alt.Chart(table).encode(
+        alt.X("Doses:Q", axis=alt.Axis(format="~s", tickCount=8)), colour
+    )
+    share = alt.Y("Infected:Q", title="Share of people infected", axis=alt.Axis(format="%"))
+
+    def shrinking(largest: float, smallest: float) -> alt.Size:
+        sizes = [
+            largest + (smallest - largest) * at / max(len(names) - 1, 1) for at in range(len(names))
+        ]
+        return alt.Size("Solver:N", scale=alt.Scale(domain=names, range=sizes), legend=None)
+
+    tooltip = [
+        "Solver",
+        alt.Tooltip("Doses:Q", format=",.0f"),
+        alt.Tooltip("Infected:Q", format=".1%"),
+        "People infected (95% interval)",
+    ]
+    shape = alt.Shape("Solver:N", scale=alt.Scale(domain=names, range=SHAPES), legend=key)
+    return (
+        alt.layer(
+            base.mark_area(opacity=0.2).encode(
+                alt.Y("Low:Q", stack=None), alt.Y2("High:Q"), colour.legend(None)
+            ),
+            base.mark_line().encode(share, shrinking(4, 1.2), colour.legend(None)),
+            base.mark_point(filled=False, opacity=1).encode(
+                share, shape, shrinking(220, 30), tooltip=tooltip
+            ),
+            alt.Chart(pd.DataFrame({"Infected": [goal]}))
+            .mark_rule(strokeDash=[4, 4], color="grey")
+            .encode(share),
+        )
+        .resolve_scale(size="independent", color="independent", shape="independent")
+        .properties(height=360)
+    )
+
+
+def _budget_curve(setting: Setting) -> None:
+    size, scale = setting.network.size, setting.network.people_per_node
+    chosen, largest, wanted = st.columns([4, 1.2, 1.4])
+    with chosen:
+        solvers = _choose_solvers()
+    most = largest.number_input(
+        "Budgets up to (%)", 1, 100, 16, key="most", persist_state="session"
+    )
+    goal = wanted.number_input(
+        "Keep infections under (%)",
+        0.0,
+        100.0,
+        20.0,
+        5.0,
+        "%g",
+        key="goal",
+        persist_state="session",
+    )
+    if not solvers:
+        st.info("Choose at least one solver.")
+        return
+    found = _trials(
+        setting, {"solver": solvers, "budget": compare.curve_budgets(size * most // 100)}
+    )
+    rows = [
+        (
+            _title(t.solver),
+            t.doses * scale,
+            e.mean / size,
+            e.low / size,
+            e.high / size,
+            words.with_interval(e, scale),
+        )
+        for t in found
+        for e in [Estimate.of(t.infected)]
+    ]
+    columns = ["Solver", "Doses", "Infected", "Low", "High", "People infected (95% interval)"]
+    chart = _curve_chart(
+        pd.DataFrame(rows, columns=columns), list(map(_title, solvers)), goal / 100
+    )
+    st.altair_chart(chart, width="stretch")
+
+    answers = []
+    with engine.progress_bar() as progress:
+        for solver in solvers:
+            curve = [trial for trial in found if trial.solver == solver]
+            enough = compare.doses_for(
+                goal / 100 * size, session.current().scenario, curve, engine.runner, progress
+            )
+            needs = f"more than {words.figure(max(trial.doses for trial in curve) * scale)}"
+            if enough:
+                needs = (
+                    f"{words.figure(enough.doses * scale)} ({enough.doses / size:.1%} of people)"
+                )
+            answers.append(f"- {_title(solver)}: **{needs}**")
+    st.markdown("\n".join([f"**Doses needed to keep mean infections under {goal:g}%**", *answers]))
+    st.caption("Bands are 95% intervals of the mean, and are often thinner than the line.")
+
+
+def _side_by_side(setting: Setting) -> None:
+    scale, solvers = setting.network.people_per_node, _choose_solvers()
+    if not solvers:
+        st.info("Choose at least one solver.")
+        return
+    found = _trials(setting, {"solver": solvers})
+    names = [_title(trial.solver) for trial in found]
+    ends = [(t.averted.mean * scale, t.averted.low * scale, t.averted.high * scale) for t in found]
+    table = pd.DataFrame(ends, columns=["Averted", "Low", "High"]).assign(Solver=names)
+    base = alt.Chart(table).encode(
+        alt.Y("Solver:N", sort=names, title=None, axis=alt.Axis(labelLimit=220))
+    )
+    doses = words.counted(found[0].doses * scale, "dose")
+    averted = alt.X(
+        "Averted:Q",
+        title=f"Infections averted by {doses}, with 95% intervals",
+        axis=alt.Axis(format="~s"),
+    )
+    bars = base.mark_bar(color=SERIES_COLOURS[5]).encode(averted)
+    whiskers = base.mark_rule(color=SERIES_COLOURS[1], size=3).encode(x="Low:Q", x2="High:Q")
+    st.altair_chart(
+        alt.layer(bars, whiskers).properties(height=80 + 36 * len(found)), width="stretch"
+    )
+    rows = []
+    for name, trial in zip(names, found, strict=True):
+        lead, verdict = compare.lead_over(trial, found[0])
+        rows.append(
+            {
+                "Solver": name,
+                "Infections averted (95% interval)": words.with_interval(trial.averted, scale),
+                f"Difference from {names[0]}": "–"
+                if trial is found[0]
+                else words.with_interval(lead, scale),
+                "Verdict": "Reference" if trial is found[0] else verdict,
+                "Seconds": f"{trial.seconds:.2f}{' (time limit)' * trial.cut_short}",
+            }
+        )
+    st.dataframe(pd.DataFrame(rows), hide_index=True)
+    st.caption(
+        "Every plan meets the same fresh outbreaks, and differences are taken one by one. "
+        "A difference whose interval includes 0 is within noise."
+    )
+
+
+def _pinned(setting: Setting) -> None:
+    visit = session.current()
+    result = engine.current_result()
+    st.write(plain(words.answer(result)))
+    details.pin_form(result)
+    if not visit.pins:
+        st.info("Pin this scenario, change a setting on the left, and pin again to compare.")
+        return
+    settings, outcomes = compare.differences(visit.pins)
+    st.html(tag("Outcomes: means, in people", "title"))
+    st.dataframe(outcomes)
+    if len(settings):
+        st.html(tag("Settings that differ", "title"))
+        st.dataframe(settings)
+    elif len(visit.pins) > 1:
+        st.write("These scenarios have the same settings.")
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        name = st.selectbox("Pinned scenario", list(visit.pins), width=280)
+        st.button("Use its settings", on_click=visit.adopt, args=(visit.pins[name].scenario,))
+        st.button("Unpin", on_click=visit.unpin, args=(name,))
+    st.caption("Pins last until this tab is closed or reloaded. A link or a scenario file lasts.")
+
+
+SECTIONS = {
+    "budgets": ("Budget curve", _budget_curve),
+    "solvers": ("Solvers", _side_by_side),
+    "pins": ("Pinned scenarios", _pinned),
+}
+
+
+def draw() -> None:
+    setting = controls.around(engine.current_setting)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        section = sections("Comparison", SECTIONS)
+        st.html(
+            tag(f"For {words.subject(setting.scenario)}. {words.caveat(setting.scenario)}", "quiet")
+        )
+    section(setting)

@@ -1,0 +1,106 @@
+"""Below the map: the numbers, the doses by place, the downloads and the limits."""
+
+from functools import partial
+
+import streamlit as st
+
+from lds.exports import words
+from lds.exports.folder import EXPORTS, export_names
+from lds.exports.report import DATA_CREDITS, LIMITS, PAPER
+from lds.result import Result
+from lds.studies.compare import Pin
+from lds.ui import session
+from lds.ui.text import plain
+
+MOST_PINS = 12
+DOWNLOADS = {
+    "report.html": ("Report (HTML)", "text/html"),
+    "plan.csv": ("Plan (CSV)", "text/csv"),
+    "counties.csv": ("County table (CSV)", "text/csv"),
+    "nodes.geojson": ("Nodes (GeoJSON)", "application/geo+json"),
+    "scenario.json": ("Scenario (JSON)", "application/json"),
+}
+
+
+def _outcomes(result: Result) -> None:
+    st.subheader("What to expect, on average", anchor=False)
+    st.dataframe(words.outcomes(result), hide_index=True)
+    if result.rollout:
+        st.caption(
+            "No agency can find every case and reach named nodes, so the plan is a ceiling. "
+            "The last two rows are what one could do with the same doses."
+        )
+    st.write(words.spread_of_outbreaks(result))
+    st.write(f"**How good is the plan?** {words.quality(result)}")
+    for notice in result.notices:
+        st.info(plain(notice), icon=":material/info:")
+
+
+def _areas(result: Result) -> None:
+    totals = result.counties
+    if totals is None:
+        return
+    st.subheader("Where the doses go", anchor=False)
+    if {"county", "place"} <= set(result.network.sites):
+        level = st.segmented_control(
+            "Add up by",
+            ["County", "Town"],
+            default="County",
+            required=True,
+            label_visibility="collapsed",
+        )
+        totals = totals if level == "County" else result.totals_by("place", "county")
+    shown = totals.filter(list(words.AREA_HEADINGS))
+    digits = 0 if result.people_per_node >= 100 else 1
+    config = {
+        name: st.column_config.NumberColumn(
+            heading, format="percent" if name == "share_infected" else f"%,.{digits}f"
+        )
+        if shown[name].dtype == float
+        else heading
+        for name, heading in words.AREA_HEADINGS.items()
+        if name in shown
+    }
+    st.dataframe(
+        shown, hide_index=True, column_config=config, height=min(320, 38 + 35 * len(shown))
+    )
+    st.caption("Means, in people. Click a heading to sort.")
+
+
+def pin_form(result: Result) -> None:
+    pins = session.current().pins
+    with (
+        st.form("pin", border=False, clear_on_submit=True),
+        st.container(horizontal=True, vertical_alignment="bottom"),
+    ):
+        default = f"Scenario {len(pins) + 1}"
+        name = st.text_input("Name this scenario", placeholder=default, max_chars=40, width=280)
+        if st.form_submit_button("Pin it", icon=":material/push_pin:"):
+            name = name.strip() or default
+            if name in pins or len(pins) >= MOST_PINS:
+                st.warning(f"Pins need different names, and the limit is {MOST_PINS} pins.")
+            else:
+                pins[name] = Pin.of(result)
+                st.toast("Pinned. It is on the Compare page.")
+
+
+def _keep(result: Result) -> None:
+    st.subheader("Share and keep", anchor=False)
+    with st.container(horizontal=True):
+        for name, (label, kind) in DOWNLOADS.items():
+            if name in export_names(result):
+                make = partial(EXPORTS[name], result)
+                st.download_button(
+                    label, make, name, kind, on_click="ignore", icon=":material/download:"
+                )
+    own = " It does not hold your uploaded files." if result.scenario.files() else ""
+    st.caption(f"The address bar holds this scenario: copy it to share the same result.{own}")
+    pin_form(result)
+
+
+def draw(result: Result) -> None:
+    _outcomes(result)
+    _areas(result)
+    _keep(result)
+    with st.expander("Limits and sources"):
+        st.markdown("\n".join(f"- {line}" for line in (*LIMITS, PAPER, *DATA_CREDITS)))

@@ -1,0 +1,78 @@
+"""What every page has: the menu, the link, and errors as plain messages."""
+
+import logging
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import TypeVar
+
+import streamlit as st
+from streamlit.errors import StreamlitAPIException
+
+from lds.errors import LdsError
+from lds.ui import session, text
+
+Part = TypeVar("Part")
+
+PAGES = {
+    "Map": "app.py",
+    "Compare": "pages/Compare.py",
+    "Classroom": "pages/Classroom.py",
+    "Your data": "pages/Your_data.py",
+    "Paper": "pages/Paper.py",
+}
+ICON = Path(__file__).with_name("icon.svg")
+
+
+def link_to(page: str, label: str | None = None) -> None:
+    try:
+        st.page_link(PAGES[page], label=label or page, query_params=session.current().address)
+    except StreamlitAPIException:  # A page run on its own has no siblings.
+        st.text(label or page)
+
+
+def choose_section(label: str, sections: Mapping[str, str], parameter: str = "show") -> str:
+    """One of `sections`, which maps a name for links to a title. Unlike tabs, only it is run."""
+    key, names = f"section-{label}", list(sections)
+    linked = st.query_params.get(parameter)
+    chosen = st.segmented_control(
+        label,
+        names,
+        format_func=sections.__getitem__,
+        required=True,
+        label_visibility="collapsed",
+        key=session.hold(key, session.value(key, linked if linked in names else names[0])),
+        persist_state="session",
+    )
+    chosen = chosen or names[0]
+    if chosen != (linked or names[0]):
+        st.query_params[parameter] = chosen
+    return chosen
+
+
+def sections(label: str, parts: Mapping[str, tuple[str, Part]]) -> Part:
+    """The chosen one of `parts`, each of which comes with its title."""
+    return parts[choose_section(label, {name: title for name, (title, _) in parts.items()})][1]
+
+
+def show(page: str, draw: Callable[[], None]) -> None:
+    st.set_page_config(f"LDS · {page}", page_icon=ICON.read_text(), layout="wide")
+    st.html(Path(__file__).with_name("style.css"))
+    visit = session.current()
+    visit.follow_address()
+    with st.container(horizontal=True, vertical_alignment="center", key="menu"):
+        st.html(text.tag("LDS · Limiting Disease Spread", "brand"), width="content")
+        for name in PAGES:
+            link_to(name)
+    # Always a slot, so that a message does not move the map and reset its zoom.
+    with st.empty():
+        if visit.problem:
+            text.error(visit.problem)
+    try:
+        draw()
+    except LdsError as error:
+        text.error(error)
+    except MemoryError:
+        text.error("This run is past the limit of the server's memory. Try a smaller one.")
+    except Exception:
+        logging.getLogger("lds").exception("The %s page failed", page)
+        text.error("LDS hit a fault of its own. Your settings are kept; the server's log has more.")

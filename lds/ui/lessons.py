@@ -1,0 +1,167 @@
+"""Three short lessons."""
+
+import altair as alt
+import numpy as np
+import pandas as pd
+import streamlit as st
+
+from lds.exports.style import WITH_PLAN, WITHOUT_PLAN
+from lds.exports.words import MODEL_NAMES
+from lds.network.drawing import positions
+from lds.network.weights import Model
+from lds.scenario import Scenario
+from lds.spread.evaluate import score
+from lds.spread.samples import Sampler
+from lds.studies import classroom
+from lds.studies.runner import run_all
+from lds.studies.sweep import grid_of, row_of
+from lds.ui import deck, engine, legend, small_maps
+from lds.ui.text import tag
+
+SOCIETY_SAMPLES = 100_000
+SAMPLE_COUNTS = (1, 3, 10, 25, 50, 100, 300, 1000)
+REPEATS = 5
+
+
+def _heading(title: str, lead: str) -> None:
+    st.html(tag(title, "answer", "h1"))
+    st.write(lead)
+
+
+def _to_try(*things: str) -> None:
+    st.markdown("\n".join(["**Things to try**", *(f"1. {thing}" for thing in things)]))
+
+
+def _pair_colours(field: str, names: list[str]) -> alt.Color:
+    scale = alt.Scale(domain=names, range=[WITHOUT_PLAN, WITH_PLAN])
+    return alt.Color(
+        f"{field}:N", scale=scale, legend=alt.Legend(title=None, orient="top", labelLimit=300)
+    )
+
+
+def two_models() -> None:
+    _heading(
+        "Two ways to catch it",
+        "Six neighbours share a building. Under **independent cascade** each ill contact gets one "
+        "try, with the chance shown. Under **linear threshold** the chances add up, and you fall "
+        "ill once they pass a resistance of your own, drawn at random.",
+    )
+    network = classroom.housing_society()
+    names = list(network.ids)
+    left, right = st.columns(2)
+    cases = left.multiselect("Ill at the start", names, default=["2", "3"])
+    vaccinated = right.multiselect("Vaccinated", [name for name in names if name not in cases])
+    points = positions(network)
+    spots = (0.3 * points[network.tails] + 0.7 * points[network.heads]).tolist()
+    chances = [{"p": p, "t": f"{w:.0%}"} for p, w in zip(spots, network.weights, strict=True)]
+    written = deck.labels("chances", chances, background=True, get_size=13)
+    roles = small_maps.before_outbreak(network, cases, vaccinated)
+    left.pydeck_chart(
+        small_maps.people(network, roles, width=600, height=280, more=(written,)), height=280
+    )
+    left.caption("A figure is the chance of infecting the person next to it, along that line.")
+
+    models: tuple[Model, ...] = ("ic", "lt")
+    plan, rows = [classroom.plan_of(network, vaccinated)], []
+    for model in models:
+        sampler = Sampler(network, model, rng=np.random.default_rng(0))
+        risk = score(sampler, SOCIETY_SAMPLES, network.find(cases, "cases"), plan).risk[0]
+        rows.append(pd.DataFrame({"Person": names, "Risk": risk, "Model": MODEL_NAMES[model]}))
+    table = pd.concat(rows)
+    bars = alt.Chart(table).encode(
+        alt.X("Person:N", axis=alt.Axis(labelAngle=0)),
+        alt.Y("Risk:Q", title="Chance of falling ill", axis=alt.Axis(format="%")).scale(
+            domain=[0, 1]
+        ),
+        alt.XOffset("Model:N"),
+    )
+    figures = bars.mark_text(dy=-6, color="grey").encode(alt.Text("Risk:Q", format=".0%"))
+    chart = bars.mark_bar().encode(_pair_colours("Model", list(MODEL_NAMES.values()))) + figures
+    right.altair_chart(chart.properties(height=285), width="stretch")
+    totals = " and ".join(f"{part['Risk'].sum():.2f}" for part in rows)
+    right.caption(
+        f"On average {totals} people are infected ({SOCIETY_SAMPLES:,} outbreaks, ±0.3 points)."
+    )
+    _to_try(
+        "With 2 and 3 ill, person 6 faces 30% and 50%. One model gives 65% and the other 80%. "
+        "Can you work out both?",
+        "Leave only 1 ill. Why do the models now nearly agree?",
+        "With 1 ill, find the one dose that protects everyone else.",
+    )
+
+
+def greedy_fails() -> None:
+    _heading(
+        "Why greedy can fail",
+        "Person 1 is ill, every line passes it on, and there are two doses. Greedy gives each dose "
+        "where it averts most right now. But two paths lead to person 4, and closing just one of "
+        "them looks almost worthless.",
+    )
+    left, right = st.columns(2)
+    chain = left.slider("People in the chain behind 4", 0, 7, 5)
+    household = right.slider("People who live with 2, and with 3", 0, 3, 0)
+    puzzle = classroom.two_paths(chain, household)
+    for column, title, solver in ((left, "Greedy", "greedy"), (right, "The best plan", "ilp")):
+        plan = puzzle.solved_by(solver)
+        roles = puzzle.outbreak(plan, 0).roles
+        told = f"{title} vaccinates {' and '.join(plan)}: {puzzle.infected(plan):g} infected"
+        column.html(tag(told, "title"))
+        view = small_maps.people(puzzle.network, roles, width=600, height=230, radius=13)
+        column.pydeck_chart(view, height=230)
+        column.html(legend.of_roles(roles, 1, in_a_row=True))
+    alone = {name: puzzle.infected([]) - puzzle.infected([name]) for name in "234"}
+    together = puzzle.infected([]) - puzzle.infected(["2", "3"])
+    st.write(
+        f"Alone, a dose averts {alone['2']:g} at person 2, {alone['3']:g} at 3 and {alone['4']:g} "
+        f"at 4. Together, doses at 2 and 3 avert **{together:g}**."
+    )
+    _to_try(
+        "Give 2 and 3 larger households. How far behind does greedy fall?",
+        "Shorten the chain until greedy finds the best plan. What changed in its first choice?",
+    )
+
+
+def flattering_samples() -> None:
+    _heading(
+        "Why a plan looks better on the outbreaks that chose it",
+        "A solver plans on a few sampled outbreaks, and learns their accidents along with the "
+        "pattern, like a student who has seen the exam. Only fresh outbreaks show its worth.",
+    )
+    left, right = st.columns([1, 2.2])
+    samples = left.select_slider("Outbreaks to plan on", SAMPLE_COUNTS, value=10)
+    nodes = left.radio("People in the network", [128, 256, 512], index=1, horizontal=True)
+    base = Scenario(preset="paper", synthetic="waxman", nodes=nodes, solver="greedy")
+    grid = grid_of(base, {"samples": SAMPLE_COUNTS, "sample_seed": range(REPEATS)})
+    with engine.progress_bar() as progress:
+        runs = pd.DataFrame(run_all(engine.runner, grid, row_of, progress))
+    own, fresh = "On its own outbreaks", "On fresh outbreaks"
+    runs[own], runs[fresh] = (
+        runs["sample_infected_without"] - runs["sample_infected"],
+        runs["averted"],
+    )
+    means = runs.groupby("samples")[[own, fresh]].mean()
+    left.metric(f"Infections averted {own.lower()}", f"{means.loc[samples, own]:.1f}")
+    left.metric(f"Infections averted {fresh.lower()}", f"{means.loc[samples, fresh]:.1f}")
+    points = alt.Chart(runs.melt("samples", [own, fresh], "Scored", "Averted")).encode(
+        alt.X("samples:Q", title="Outbreaks to plan on")
+        .scale(type="log")
+        .axis(values=SAMPLE_COUNTS),
+        _pair_colours("Scored", [own, fresh]),
+    )
+    title = "Infections averted"
+    chart = alt.layer(
+        points.mark_circle(opacity=0.45).encode(alt.Y("Averted:Q", title=title).scale(zero=False)),
+        points.mark_line().encode(alt.Y("mean(Averted):Q", title=title)),
+        alt.Chart(pd.DataFrame({"samples": [samples]}))
+        .mark_rule(color="grey")
+        .encode(x="samples:Q"),
+    )
+    right.altair_chart(chart.properties(height=340), width="stretch")
+    right.caption(
+        f"Each dot is one of {REPEATS} tries by greedy on the same network. Lines are means."
+    )
+    _to_try(
+        "Plan on 1 outbreak, then on 1,000. Which plan looks better, and which is better?",
+        "The paper plans on 50. How much does that flatter it?",
+        "Make the network larger. Does it need more outbreaks, or fewer?",
+    )

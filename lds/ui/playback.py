@@ -1,0 +1,133 @@
+"""One outbreak, round by round, without and with the plan. Nothing here solves."""
+
+from collections.abc import Callable
+from typing import Any
+
+import altair as alt
+import numpy as np
+import pandas as pd
+import pydeck as pdk
+import streamlit as st
+
+from lds.exports.style import WITH_PLAN, WITHOUT_PLAN
+from lds.exports.words import counted
+from lds.network.graph import Network
+from lds.outbreak import Course, Outbreak, Role
+from lds.ui import deck, legend, session
+from lds.ui.text import tag
+
+SECONDS_A_ROUND = 0.8
+MOST_NODES = 5_000
+Decorate = Callable[[list[pdk.Layer]], list[pdk.Layer]]
+
+
+def _layers(network: Network, course: Course, roles: np.ndarray, now: int, radius: float) -> list:
+    shown = deck.thinned(network.size, MOST_NODES)
+    layers = []
+    for name, when, opacity, width in (
+        ("earlier", (course.round > 0) & (course.round < now), 60, 1),
+        ("latest", (course.round > 0) & (course.round == now), 230, 1.5),
+    ):
+        heads = shown[when[shown]]
+        colour = [*deck.rgb(WITHOUT_PLAN), opacity if radius < 8 else 255]
+        width = width if radius < 8 else 4
+        layers.append(deck.lines(name, network, course.infector[heads], heads, colour, width))
+
+    def story(node: int) -> str:
+        if not 0 < course.round[node] <= now:
+            return "A first case" if course.round[node] == 0 else "Well so far"
+        infector = network.label(course.infector[node])
+        return f"Infected by {infector} in round {course.round[node]}"
+
+    records = [
+        {"p": point, "t": deck.inert(f"Node {network.label(node)}"), "a": story(node), "b": ""}
+        for node, point in zip(shown.tolist(), deck.points_of(network, shown), strict=True)
+    ]
+    return [*layers, *deck.role_dots(records, roles[shown], radius)]
+
+
+def _curves(outbreak: Outbreak, scale: float, now: int, plan: str) -> Any:
+    last, names = outbreak.rounds, ["No vaccine", plan]
+    courses = zip(names, (outbreak.without_plan, outbreak.with_plan), strict=True)
+    table = pd.concat(
+        pd.DataFrame({"Round": range(last + 1), "Infected": course.curve(last) * scale, "Who": who})
+        for who, course in courses
+    )
+    key = alt.Legend(title=None, orient="right")
+    lines = alt.Chart(table).mark_line()
+    lines = lines.encode(
+        alt.X("Round:Q", axis=alt.Axis(tickMinStep=1, format="d"), scale=alt.Scale(nice=False)),
+        alt.Y("Infected:Q", title="People infected", axis=alt.Axis(format="~s", tickCount=3)),
+        alt.Color(
+            "Who:N", scale=alt.Scale(domain=names, range=[WITHOUT_PLAN, WITH_PLAN]), legend=key
+        ),
+        alt.StrokeDash("Who:N", scale=alt.Scale(domain=names, range=[[5, 3], [1, 0]]), legend=key),
+    )
+    marker = alt.Chart(pd.DataFrame({"Round": [now]})).mark_rule(color="grey").encode(x="Round:Q")
+    return alt.layer(lines, marker).properties(height=140)
+
+
+def draw(
+    network: Network,
+    outbreak: Outbreak,
+    *,
+    key: str,
+    plan: str = "With the plan",
+    radius: float | None = None,
+    decorate: Decorate = list,
+    basemap: bool = False,
+    width: int = 480,
+) -> None:
+    """`decorate` adds the caller's own layers to each map."""
+    last, scale = outbreak.rounds, network.people_per_node
+    playing, slider = f"{key}-playing", f"{key}-round"
+    session.put(slider, min(session.value(slider, 0), last))
+
+    def toggle() -> None:
+        session.put(playing, not session.value(playing))
+        if session.value(playing) and session.value(slider) >= last:
+            session.put(slider, 0)
+        session.put(f"{key}-fresh", True)
+
+    @st.fragment(run_every=SECONDS_A_ROUND if session.value(playing) else None)
+    def frame(was_playing: bool) -> None:
+        if was_playing and not session.value(f"{key}-fresh"):
+            session.put(playing, session.value(slider, 0) < last)
+            session.put(slider, min(session.value(slider, 0) + 1, last))
+        if was_playing != bool(session.value(playing)):
+            st.rerun()  # Only a whole run starts or stops the timer.
+        session.put(f"{key}-fresh", False)
+        button, bar = st.columns([1, 7], vertical_alignment="center")
+        icon, label = (
+            (":material/pause:", "Pause") if was_playing else (":material/play_arrow:", "Play")
+        )
+        button.button(
+            label, icon=icon, type="primary", on_click=toggle, key=f"{key}-play", width="stretch"
+        )
+        now = min(
+            last,
+            bar.slider(
+                "Round",
+                0,
+                max(last, 1),
+                key=slider,
+                format="Round %d",
+                label_visibility="collapsed",
+            ),
+        )
+        without, planned = outbreak.roles_by(now)
+        sides = ("No vaccine", outbreak.without_plan, without), (plan, outbreak.with_plan, planned)
+        for column, (title, course, roles) in zip(st.columns(2), sides, strict=True):
+            ill = counted(np.count_nonzero(roles <= Role.INFECTED) * scale, "person", "people")
+            column.html(tag(f"{title}: {ill} infected by round {now}", "title"))
+            size = radius or 0.8 * deck.dot_radius(min(network.size, MOST_NODES))
+            layers = decorate(_layers(network, course, roles, now, size))
+            view = deck.deck(network, layers, width=width, height=270, basemap=basemap)
+            column.pydeck_chart(view, height=270, key=f"{key}-{title}")
+        st.html(legend.of_roles(planned, scale, in_a_row=True))
+        st.altair_chart(_curves(outbreak, scale, now, plan), width="stretch")
+
+    with st.container(key="playback"):
+        frame(bool(session.value(playing)))
+    thin = f" The maps draw {MOST_NODES:,} of the nodes." if network.size > MOST_NODES else ""
+    st.caption(f"Orange lines show who infected whom. These figures are one outbreak's.{thin}")

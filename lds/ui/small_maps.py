@@ -1,0 +1,46 @@
+"""Maps of a few named people, for the classroom."""
+
+import numpy as np
+import pydeck as pdk
+
+from lds.network.graph import Network
+from lds.outbreak import Role
+from lds.ui import deck
+
+
+def dressed(network: Network, layers: list[pdk.Layer], radius: float) -> list[pdk.Layer]:
+    """`layers`, with the links under them and the names over them. Uncertain links are thin."""
+    once = network.tails < network.heads
+    under = []
+    for name, chosen, width in (
+        ("sure", network.weights == 1, 3.5),
+        ("unsure", network.weights < 1, 1),
+    ):
+        tails, heads = network.tails[once & chosen], network.heads[once & chosen]
+        under.append(deck.lines(name, network, tails, heads, [*deck.GREY, 200], width))
+    points = deck.points_of(network, np.arange(network.size))
+    names = [{"p": point, "t": name} for point, name in zip(points, network.ids, strict=True)]
+    return [
+        *under,
+        *layers,
+        deck.labels("names", names, get_size=1.1 * radius, get_color=[0, 0, 0]),
+    ]
+
+
+def people(
+    network: Network,
+    roles: np.ndarray,
+    *,
+    width: int,
+    height: int,
+    radius: float = 16,
+    more: tuple = (),
+) -> pdk.Deck:
+    points = deck.points_of(network, np.arange(network.size))
+    dots = deck.role_dots([{"p": point} for point in points], roles, radius)
+    return deck.deck(network, [*dressed(network, dots, radius), *more], width=width, height=height)
+
+
+def before_outbreak(network: Network, cases: list[str], vaccinated: list[str]) -> np.ndarray:
+    tests = [network.ids.isin(cases), network.ids.isin(vaccinated)]
+    return np.select(tests, [Role.CASE, Role.VACCINATED], Role.NOT_REACHED)

@@ -1,0 +1,251 @@
+"""The ways of looking at a result on the map."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import pydeck as pdk
+import streamlit as st
+
+from lds.arrays import Counts
+from lds.exports.style import LOOKS, WITH_PLAN
+from lds.exports.words import AREA_HEADINGS, counted, figure
+from lds.network.drawing import positions
+from lds.network.geography import outlines
+from lds.outbreak import Outbreak, Role
+from lds.result import Result
+from lds.ui import deck, legend, playback, session
+from lds.ui.text import tag
+
+HEIGHT, WIDTH = 555, 780
+MAP_AND_LEGEND = [3.3, 1]
+RISK_COLOURS = ("#DCE6EE", "#F6C866", "#D55E00", "#7A1A00")
+GOOD_COLOURS = ("#EEF3F7", "#8CC5EA", WITH_PLAN, "#06325A")
+
+
+@dataclass(frozen=True)
+class View:
+    """A result, and how the visitor wants it drawn."""
+
+    result: Result
+    outbreak: Outbreak
+    outbreak_name: str
+    links: bool
+    basemap: bool
+    picking: bool
+
+    def _nodes(self) -> Counts:
+        return deck.thinned(self.result.network.size, deck.MOST_NODES)
+
+    def _records(self, roles: np.ndarray) -> list[deck.Record]:
+        """A point and a tooltip for each node drawn."""
+        result, shown = self.result, self._nodes()
+        rows = result.node_table.iloc[shown]
+        place = rows.reindex(columns=["place", "county", "group"]).astype(object)
+        labels = {int(role): look.label for role, look in LOOKS.items()} | {0: "First case"}
+        columns = deck.points_of(result.network, shown), place.to_numpy(), rows["id"], roles[shown]
+        risks = (
+            f"{a:.0%} without the plan, {b:.0%} with it" for a, b in result.scores.risk[:2, shown].T
+        )
+        return [
+            {
+                "p": point,
+                "t": deck.inert(_place_name(*where) or f"Node {name}"),
+                "a": f"{labels[role]} in this outbreak (node {name})",
+                "b": f"Risk: {risk}",
+            }
+            for point, where, name, role, risk in zip(*columns, risks, strict=True)
+        ]
+
+    def _map(
+        self,
+        layers: list[pdk.Layer],
+        key: str,
+        width: int = WIDTH,
+        height: int = HEIGHT,
+        **more: Any,
+    ) -> None:
+        view = deck.deck(
+            self.result.network, layers, width=width, height=height, basemap=self.basemap
+        )
+        st.pydeck_chart(view, height=height, key=key, **more)
+
+    def _links(self) -> tuple[list[pdk.Layer], str]:
+        """The links' layer if it is on, and a note of whatever is thinned."""
+        network, layers, parts = self.result.network, [], []
+        if network.size > deck.MOST_NODES:
+            parts.append(f"{deck.MOST_NODES:,} of the {network.size:,} nodes")
+        if self.links:
+            ends = deck.link_ends(network)
+            layers.append(deck.links(network, ends))
+            if len(ends[0]) > deck.MOST_LINKS:
+                parts.append(f"{deck.MOST_LINKS:,} of the {len(ends[0]):,} links")
+        note = f"To stay quick, the map draws a random {' and '.join(parts)}. Counts are of all."
+        return layers, tag(note, "quiet", "p") if parts else ""
+
+    def _role_layers(self, roles: np.ndarray, shrink: float = 1) -> list[pdk.Layer]:
+        shown = self._nodes()
+        return deck.role_dots(
+            self._records(roles), roles[shown], shrink * deck.dot_radius(len(shown))
+        )
+
+    def _tally(self) -> str:
+        scale = self.result.people_per_node
+        without, planned = self.result.scores.infected[:2, self.outbreak.number] * scale
+        return (
+            f"In this outbreak {counted(planned, 'person falls', 'people fall')} ill, against "
+            f"{figure(without)} with no vaccine."
+        )
+
+    def one_outbreak(self) -> None:
+        roles, (links, thinning) = self.outbreak.roles, self._links()
+        layers = [*links, *self._role_layers(roles)]
+        selecting: dict[str, Any] = {}
+        if self.picking:
+            layers.append(self._targets())
+            selecting = {"on_select": _toggle_clicked_case}
+        left, right = st.columns(MAP_AND_LEGEND)
+        with left:
+            self._map(layers, "map", **selecting)
+        hint = "Click a node to make it a first case, and again to undo." * self.picking
+        right.html(
+            tag(self.outbreak_name, "title")
+            + tag("People in this one outbreak, not means", "quiet")
+            + legend.of_roles(roles, self.result.people_per_node)
+            + "<br>"
+            + tag(hint or self._tally(), "title" if hint else "quiet", "p")
+            + thinning
+        )
+
+    def _targets(self) -> pdk.Layer:
+        """Unseen dots that take the clicks. A new id each time drops the last selection."""
+        network, shown = self.result.network, self._nodes()
+        pairs = zip(shown.tolist(), self._records(self.outbreak.roles), strict=True)
+        records = [record | {"id": f"#{network.label(node)}"} for node, record in pairs]
+        name = f"targets-{session.value('map-clicks', 0)}"
+        return deck.dots(
+            name, records, 2 + deck.dot_radius(len(shown)), get_fill_color=[0, 0, 0, 1]
+        )
+
+    def side_by_side(self) -> None:
+        outbreak, scale = self.outbreak, self.result.people_per_node
+        links, thinning = self._links()
+        sides = {"No vaccine": outbreak.roles_without_plan, "With the plan": outbreak.roles}
+        for column, (title, roles) in zip(st.columns(2), sides.items(), strict=True):
+            with column:
+                ill = counted(np.count_nonzero(roles <= Role.INFECTED) * scale, "person", "people")
+                st.html(tag(f"{title}: {ill} infected", "title"))
+                self._map([*links, *self._role_layers(roles, 0.85)], f"map-{title}", 480, 430)
+        st.html(
+            legend.of_roles(outbreak.roles, scale, in_a_row=True)
+            + tag(
+                f"{self.outbreak_name}, on both sides. Counts are its people, not means.", "quiet"
+            )
+            + thinning
+        )
+
+    def play(self) -> None:
+        playback.draw(self.result.network, self.outbreak, key="map-playback", basemap=self.basemap)
+
+    def risk(self) -> None:
+        left, right = st.columns(MAP_AND_LEGEND)
+        right.html(tag("Chance of infection", "title"))
+        options = ["No vaccine", "With the plan"]
+        which = right.radio(
+            "Risk", options, label_visibility="collapsed", persist_state="session", key="risk-of"
+        )
+        risk, (links, thinning) = (
+            self.result.scores.risk[options.index(which), self._nodes()],
+            self._links(),
+        )
+        records = self._records(self.outbreak.roles)
+        colours = deck.ramp(risk, RISK_COLOURS)
+        coloured = [records[at] | {"c": colours[at]} for at in np.argsort(risk).tolist()]
+        outline = {"stroked": True, "get_line_color": [*deck.GREY, 150], "get_line_width": 0.5}
+        with left:
+            dots = deck.dots("risk", coloured, 1.2 * deck.dot_radius(len(risk)), **outline)
+            self._map([*links, dots], "map")
+        outbreaks = f"{self.result.scenario.eval_samples:,} test outbreaks"
+        right.html(
+            legend.of_ramp(RISK_COLOURS, "0%", "100%")
+            + tag(f"The share of all {outbreaks} in which a node falls ill.", "quiet", "p")
+            + thinning
+        )
+
+    def counties(self) -> None:
+        totals, network = self.result.counties, self.result.network
+        if totals is None:
+            st.info("This network has no counties, towns or groups to add up.")
+            return
+        left, right = st.columns(MAP_AND_LEGEND)
+        right.html(tag(f"Means by {AREA_HEADINGS[totals.columns[0]].lower()}", "title"))
+        measure = right.radio(
+            "Measure",
+            ["doses", "averted", "share_infected"],
+            format_func=AREA_HEADINGS.__getitem__,
+            label_visibility="collapsed",
+            persist_state="session",
+            key="county-measure",
+        )
+        share = measure == "share_infected"
+        palette, most = RISK_COLOURS if share else GOOD_COLOURS, float(totals[measure].max())
+        # One city would otherwise leave every other county blank.
+        colours = deck.ramp(np.sqrt(totals[measure].to_numpy() / (most or 1)), palette)
+        records = [
+            _area_record(row) | {"c": c}
+            for (_, row), c in zip(totals.iterrows(), colours, strict=True)
+        ]
+        with left:
+            self._map([self._area_layer(totals, records)], "map")
+        stretch = "Colour follows the square root, so that small values show. "
+        blank = "Blank counties have no node at this scale." if network.state else ""
+        right.html(
+            legend.of_ramp(palette, "0", f"{most:.0%}" if share else figure(most))
+            + tag(stretch + blank, "quiet", "p")
+            + tag("The table is below the map.", "quiet", "p")
+        )
+
+    def _area_layer(self, totals: pd.DataFrame, records: list[deck.Record]) -> pdk.Layer:
+        """Counties' outlines where we have them, and otherwise a dot amid each area's nodes."""
+        network = self.result.network
+        if network.state and "county_fips" in totals:
+            known = dict(zip(totals["county_fips"], records, strict=True))
+            shapes = {s["properties"]["fips"]: s for s in outlines("counties", network.state)}
+            return deck.shaded_counties(
+                [shapes[f] | {"properties": known[f]} for f in known if f in shapes]
+            )
+        column = totals.columns[0]
+        names = network.sites[column].astype("str").fillna("")
+        centres = pd.DataFrame(positions(network)).groupby(names).median().loc[totals[column]]
+        pairs = zip(records, centres.round(deck.DECIMALS).to_numpy().tolist(), strict=True)
+        placed = [record | {"p": point} for record, point in pairs][: deck.MOST_NODES]
+        outline = {"stroked": True, "get_line_color": deck.GREY}
+        return deck.dots("areas", placed[::-1], 2 * deck.dot_radius(len(placed)), **outline)
+
+
+def _place_name(place: object, county: object, group: object) -> str:
+    parts = [place, f"county: {county}" if isinstance(county, str) else None, group]
+    return " · ".join(part for part in parts if isinstance(part, str))
+
+
+def _area_record(row: pd.Series) -> deck.Record:
+    return {
+        "t": deck.inert(row.iloc[0]),
+        "a": f"{counted(row['doses'], 'dose')}, {counted(row['averted'], 'infection')} averted",
+        "b": f"{row['share_infected']:.1%} of {figure(row['people'])} infected with the plan",
+    }
+
+
+def clicked_id(key: str) -> str | None:
+    """The id of the node just clicked on the map with this key. An index could be stale."""
+    session.put(f"{key}-clicks", session.value(f"{key}-clicks", 0) + 1)
+    objects = (session.value(key) or {}).get("selection", {}).get("objects", {})
+    ids = [one["id"][1:] for picked in objects.values() for one in picked if "id" in one]
+    return ids[-1] if ids else None
+
+
+def _toggle_clicked_case() -> None:
+    visit = session.current()
+    if (node := clicked_id("map")) is not None:
+        visit.change(case_ids=tuple(sorted({node}.symmetric_difference(visit.scenario.case_ids))))

@@ -1,0 +1,3 @@
+from lds.ui import classroom_page, frame
+
+frame.show("Classroom", classroom_page.draw)

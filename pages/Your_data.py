@@ -1,0 +1,3 @@
+from lds.ui import data_page, frame
+
+frame.show("Your data", data_page.draw)

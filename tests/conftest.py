@@ -1,0 +1,47 @@
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+import lds
+from lds.pipeline import Pipeline
+from lds.readers.sources import Source
+
+ROOT = Path(__file__).parent.parent
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
+settings.load_profile("seeded")
+
+
+def lds_command(*arguments, **options):
+    command = [sys.executable, "-m", "lds.cli", *map(str, arguments)]
+    return subprocess.run(command, capture_output=True, text=True, timeout=300, **options)
+
+
+def setting_of(files, **settings):
+    """Read files held in memory. `files` maps a setting to its text or bytes."""
+    sources = {
+        f"{name}.file": Source(f"{name}.file", c.encode() if isinstance(c, str) else c)
+        for name, c in files.items()
+    }
+    scenario = lds.Scenario(**{name: f"{name}.file" for name in files}, **settings)
+    return Pipeline(scenario, open_file=sources.__getitem__).setting()
+
+
+def arcs_of(network):
+    ends = zip(network.tails, network.heads, network.weights.tolist(), strict=True)
+    return {(network.label(u), network.label(v)): weight for u, v, weight in ends}
+
+
+@pytest.fixture(scope="session")
+def new_york():
+    return lds.run()
+
+
+@pytest.fixture(scope="session")
+def real_data():
+    if "LDS_REAL_DATA" not in os.environ:
+        pytest.skip("LDS_REAL_DATA does not name a folder of published files")
+    return Path(os.environ["LDS_REAL_DATA"])

@@ -1,0 +1,237 @@
+"""The dashboard in a real Chromium."""
+
+import io
+import json
+import os
+import re
+import socket
+
+import numpy as np
+import psutil
+import pytest
+from PIL import Image
+from playwright.sync_api import expect
+
+import lds
+from benchmarks import browser as drive
+from benchmarks.browser import choose, set_budget, settle
+from lds.exports import words
+from lds.exports.style import LOOKS
+from lds.outbreak import Role
+from lds.ui.deck import rgb
+
+expect.set_options(timeout=60_000)
+
+
+@pytest.fixture(scope="module")
+def server():
+    if not drive.find_chromium():
+        (pytest.fail if os.environ.get("CI") else pytest.skip)("Chromium is not installed")
+    with drive.dashboard() as running:
+        yield running
+
+
+@pytest.fixture(scope="module")
+def browser(server):
+    with drive.chromium() as running:
+        yield running
+
+
+@pytest.fixture
+def visit(server, browser):
+    """Open a page. Afterwards, check that nothing failed and that nothing left the machine."""
+    pages, outside, faults = [], [], []
+
+    def open_page(path="", **options):
+        page = drive.new_page(browser, **options)
+        elsewhere = re.compile(r"^https?://(?!127\.0\.0\.1:)")
+        page.route(elsewhere, lambda route: (outside.append(route.request.url), route.abort()))
+        page.on("pageerror", faults.append)
+        page.goto(path if path.startswith("http") else server.url + path)
+        settle(page)
+        pages.append(page)
+        return page
+
+    yield open_page
+    for page in pages:
+        page.close()
+    assert (outside, faults) == ([], [])
+
+
+def answer(page):
+    return page.locator("h1.lds-answer")
+
+
+def map_of(page):
+    return page.get_by_test_id("stDeckGlJsonChart").first
+
+
+def pixels(page):
+    return np.array(Image.open(io.BytesIO(page.screenshot(clip=map_of(page).bounding_box()))))[
+        ..., :3
+    ]
+
+
+def spots(page, role):
+    """Where the role's colour is on the screen, as rows of x and y, once it has been drawn."""
+    box = map_of(page).bounding_box()
+    for _ in range(40):
+        found = np.argwhere(np.abs(pixels(page).astype(int) - rgb(LOOKS[role].colour)).max(2) < 6)
+        if len(found):
+            break
+        page.wait_for_timeout(250)
+    return found[:, ::-1] + [box["x"], box["y"]]
+
+
+def topmost(page, role):
+    found = spots(page, role)
+    return found[np.hypot(*(found - found[0]).T) < 9].mean(axis=0)
+
+
+@pytest.mark.parametrize("dark", [False, True])
+def test_the_first_screen_has_the_answer_and_a_map_in_five_colours(visit, new_york, dark):
+    page = visit(dark=dark)
+    expect(answer(page)).to_have_text(words.answer(new_york))
+    box = map_of(page).bounding_box()
+    assert box["y"] + box["height"] <= 768
+    assert all(len(spots(page, role)) > 10 for role in Role)
+    x, y = topmost(page, Role.CASE)
+    page.mouse.move(x, y, steps=4)
+    expect(page.locator(".deck-tooltip")).to_contain_text("100% without the plan")
+
+
+def test_the_server_listens_on_loopback_only(server):
+    listening = [c for c in psutil.Process(server.pid).net_connections() if c.status == "LISTEN"]
+    assert [(c.family, c.laddr.ip) for c in listening] == [(socket.AF_INET, "127.0.0.1")]
+
+
+def test_each_main_control_changes_the_result_and_the_link_gives_it_again(visit):
+    page = visit()
+    for change in (
+        lambda: set_budget(page, 2),
+        lambda: choose(page, "State", "Texas"),
+        lambda: choose(page, "Scale", "20,000 people"),
+        lambda: choose(page, "Solver", "Greedy"),
+        lambda: choose(page, "Spread model", "Linear threshold"),
+        lambda: choose(page, "Preset", "The 2025 paper"),
+    ):
+        before = answer(page).inner_text()
+        change()
+        expect(answer(page)).not_to_have_text(before)
+        settle(page)
+    shown = answer(page).inner_text()
+    assert shown == words.answer(lds.run(lds.Scenario(preset="paper", state="TX", solver="greedy")))
+    page.get_by_role("link", name="Your data").click()
+    expect(page.get_by_text("Bring your own")).to_be_visible()
+    expect(page.get_by_role("combobox", name="State")).to_have_value("Texas")
+    page.get_by_role("link", name="Map", exact=True).click()
+    expect(answer(page)).to_have_text(shown)
+    assert "format=1" in page.url
+    expect(answer(visit(page.url))).to_have_text(shown)
+
+
+def test_a_new_budget_keeps_the_zoom_and_a_new_state_moves_the_camera(visit):
+    page = visit("?state=OH")
+    whole = topmost(page, Role.CASE)
+    box = map_of(page).bounding_box()
+    page.mouse.move(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
+    page.mouse.wheel(0, -60)
+    page.wait_for_timeout(1500)
+    page.mouse.move(0, 0)
+    zoomed = topmost(page, Role.CASE)
+    assert np.hypot(*(zoomed - whole)) > 10
+    set_budget(page, 1)
+    expect(answer(page)).to_contain_text("110,000 doses")
+    settle(page)
+    assert topmost(page, Role.CASE) == pytest.approx(zoomed, abs=2)
+    for state in ("Alaska", "Hawaii"):
+        choose(page, "State", state)
+        expect(answer(page)).to_contain_text(state)
+        settle(page)
+        assert len(spots(page, Role.CASE))
+
+
+def test_a_slow_solver_shows_progress_and_is_abandoned(visit):
+    page = visit("?state=OH&time_limit=600&budget=3%25")
+    choose(page, "Solver", "Exact program")
+    expect(page.get_by_text("Solving the binary program")).to_be_visible()
+    choose(page, "Solver", "Baseline: at random")
+    expected = lds.run(lds.Scenario(state="OH", solver="random", budget="3%"))
+    expect(answer(page)).to_have_text(words.answer(expected))
+
+
+def test_playback_runs_to_the_end_and_stops(visit):
+    page = visit("?state=VT&scale=3000&cases=5&show=playback")
+    expect(page.get_by_text("No vaccine: 15,000 people infected by round 0")).to_be_visible()
+    outbreak = lds.run(lds.Scenario(state="VT", scale=3000, cases=5)).outbreak()
+    page.get_by_role("button", name="play_arrow").click()
+    ill = words.figure(3000 * outbreak.without_plan.ill.sum())
+    expect(
+        page.get_by_text(f"vaccine: {ill} people infected by round {outbreak.rounds}")
+    ).to_be_visible()
+    expect(page.get_by_role("button", name="play_arrow")).to_be_visible()
+
+
+def click_at(page, point):
+    page.mouse.move(*point, steps=3)
+    page.wait_for_timeout(300)
+    page.mouse.click(*point, delay=60)
+    settle(page)
+
+
+def test_a_game_played_by_clicking(visit):
+    page = visit("Classroom")
+    case, others = spots(page, Role.CASE).mean(axis=0), spots(page, Role.NOT_REACHED)
+    # On level 1, A is in the first of 15 columns, D in the fifth and L in the last.
+    d = case + np.array([4 / 14 * (others[:, 0].max() - 16 - case[0]), 0])
+    for left in (0, 1, 0):
+        click_at(page, d)
+        expect(page.get_by_text(f"Doses left: {left} of 1")).to_be_visible()
+    page.get_by_role("button", name="Start the outbreak").click()
+    expect(page.get_by_text("You avert 8 infections. That is the best there is!")).to_be_visible()
+
+
+def test_clicking_a_node_starts_the_outbreak_there(visit):
+    page = visit("?state=OH&scale=100000")
+    page.get_by_role("button", name="More").first.click()
+    page.get_by_text("Click nodes to start").click()
+    page.keyboard.press("Escape")
+    settle(page)
+    point = topmost(page, Role.VACCINATED)
+    click_at(page, point)
+    expect(page).to_have_url(re.compile(r"case_ids=\d+"))
+    assert topmost(page, Role.CASE) == pytest.approx(point, abs=4)
+
+
+def test_downloads(visit, new_york):
+    page = visit()
+
+    def download(label):
+        with page.expect_download() as arriving:
+            page.get_by_role("button", name=label).click()
+        return arriving.value.path().read_text()
+
+    assert json.loads(download("Scenario (JSON)").encode()) == new_york.scenario.to_dict()
+    assert [
+        row.split(",")[0] for row in download("Plan (CSV)").splitlines()[1:]
+    ] == new_york.vaccinated
+    assert words.answer(new_york) in download("Report (HTML)")
+
+
+def test_uploaded_labels_stay_text_in_the_page_and_the_tooltip(visit):
+    label = "@@=<img src=http://example.invalid/x> ![i](http://example.invalid/y) **b**"
+    page = visit("Your_data")
+    uploader = page.get_by_test_id("stMain").locator("input[type=file]").first
+
+    def upload(weight):
+        content = f"source,target,weight\n{label},{label}2,{weight}\n".encode()
+        uploader.set_input_files({"name": "**e**.csv", "mimeType": "text/csv", "buffer": content})
+
+    upload("**x** :smile:")
+    expect(page.get_by_role("alert")).to_contain_text("**e**.csv, row 2: '**x** :\u2060smile:'")
+    upload(0.5)
+    page.get_by_role("link", name="See it on the map").click()
+    expect(answer(page)).to_contain_text("your network")
+    settle(page)
+    page.mouse.move(*topmost(page, Role.CASE), steps=4)
+    expect(page.locator(".deck-tooltip")).to_contain_text(label)

@@ -1,0 +1,69 @@
+import json
+import os
+import subprocess
+import sys
+import zipfile
+
+import pytest
+from conftest import ROOT, lds_command
+
+KEYS = """format scenario nodes arcs people_per_node cases vaccinated infected infected_without
+averted not_infected averted_ci sample_infected sample_bound status notices seconds"""
+
+
+def test_json_and_out_and_running_the_scenario_again(tmp_path):
+    done = lds_command("run", "--state", "vermont", "--budget", "3", "--json", "--out", tmp_path)
+    result = json.loads(done.stdout)
+    assert set(KEYS.split()) <= set(result)
+    assert set(result["seconds"]) == {"network", "sampling", "solve", "evaluate"}
+    assert result == json.loads((tmp_path / "result.json").read_text())
+    header = "id,lat,lng,place,county,case,vaccinated,risk_without,risk_with\n"
+    assert (tmp_path / "nodes.csv").read_text().startswith(header)
+    again = json.loads(lds_command("run", tmp_path / "scenario.json", "--json").stdout)
+    assert again | {"seconds": 0} == result | {"seconds": 0}
+    more = json.loads(lds_command("run", tmp_path / "scenario.json", "--budget=5", "--json").stdout)
+    assert (len(more["vaccinated"]), more["scenario"]["state"]) == (5, "VT")
+
+
+def test_a_scenario_finds_its_files_from_any_folder(tmp_path):
+    (tmp_path / "e.csv").write_text("source,target,weight\na,b,1\nb,c,1\n")
+    (tmp_path / "c.txt").write_text("a\n")
+    (tmp_path / "s.json").write_text('{"network": "e.csv", "cases_file": "c.txt", "budget": 1}')
+    done = lds_command("run", tmp_path / "s.json")
+    assert "1 dose averts 2 infections" in done.stdout
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["--budget", "lots"], "budget should be"),
+        (["--network", "absent.csv"], "absent.csv"),
+        (["--state", "TX", "--synthetic", "er"], "not both"),
+        (["--out", ROOT / "app.py"], "Cannot write"),
+        (["--nonsense"], "--nonsense"),
+    ],
+)
+def test_bad_input_exits_with_2_and_no_traceback(arguments, message):
+    done = lds_command("run", "--json", *arguments, env=os.environ | {"NO_COLOR": "1"})
+    assert (done.returncode, done.stdout) == (2, "")
+    assert message in done.stderr
+    assert "Traceback" not in done.stderr
+
+
+def test_the_wheel_works_away_from_the_checkout(tmp_path):
+    build = [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path]
+    subprocess.run(build, cwd=ROOT, check=True, capture_output=True)
+    zipfile.ZipFile(next(tmp_path.glob("lds_dashboard-*.whl"))).extractall(tmp_path / "site")
+    script = (
+        "import lds.paths, streamlit.testing.v1 as testing; print(lds.paths.APP);"
+        "app = testing.AppTest.from_file(lds.paths.APP, default_timeout=250).run();"
+        "print(len(app.get('deck_gl_json_chart')), len(app.error));"
+        "print(len(app.switch_page('pages/Paper.py').run().dataframe))"
+    )
+    elsewhere = os.environ | {"PYTHONPATH": str(tmp_path / "site")}
+    done = subprocess.run(
+        [sys.executable, "-c", script], cwd=tmp_path, env=elsewhere, capture_output=True, text=True
+    )
+    bundle = tmp_path / "site/lds/bundle"
+    assert done.stdout.split() == [str(bundle / "app.py"), "1", "0", "1"], done.stderr
+    assert (bundle / ".streamlit/config.toml").exists()

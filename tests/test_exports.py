@@ -1,0 +1,112 @@
+import csv
+import io
+import json
+import re
+from html.parser import HTMLParser
+
+import geopandas as gpd
+import networkx as nx
+import pytest
+from conftest import arcs_of, setting_of
+from hypothesis import given
+from hypothesis import strategies as st
+
+import lds
+from lds.exports import folder, tables, words
+
+HOSTILE = [
+    "=SUM(A1)",
+    "+1",
+    "-2+3",
+    "@cmd",
+    "'=x",
+    "# x",
+    "<script>alert(1)</script>",
+    "$a^$",
+    "-7",
+]
+
+
+def star(names):
+    graph = nx.DiGraph([("hub", name, {"weight": 0.5}) for name in names])
+    for number, node in enumerate(graph):
+        graph.nodes[node].update(lat=50 + number / 9, lng=4 + number / 7, place=node, county=node)
+    return lds.vaccinate(graph, ["hub"], 1, solver="degree", eval_samples=64)
+
+
+def test_labels_never_become_formulas():
+    result = star(HOSTILE)
+    for name in ("edges.csv", "nodes.csv", "plan.csv", "counties.csv"):
+        cells = [c for row in csv.reader(io.StringIO(folder.EXPORTS[name](result))) for c in row]
+        assert not [cell for cell in cells if re.match("[=+@-]", cell) and cell != "-7"]
+
+
+names = st.text("ab07 ë=+-@'\"#%,;|/", min_size=1, max_size=4).map(str.strip).filter(bool)
+
+
+@given(st.lists(names, min_size=1, max_size=5, unique=True) | st.just(HOSTILE))
+def test_exports_read_back_with_the_same_ids(labels):
+    result = star(labels)
+    files = {"network": tables.edges_csv(result), "node_table": tables.nodes_csv(result)}
+    network = setting_of(files).network
+    assert arcs_of(network) == arcs_of(result.network)
+    assert network.sites["place"].tolist() == network.ids.tolist()
+
+
+def test_the_report_needs_no_network_and_keeps_labels_as_text():
+    class Page(HTMLParser):
+        def handle_starttag(self, tag, attributes):
+            tags.add(tag)
+            assert all(v.startswith("data:") for k, v in attributes if k in ("src", "href"))
+
+        def handle_data(self, data):
+            text.append(data)
+
+    tags, text, result = set(), [], star(HOSTILE)
+    Page().feed(folder.EXPORTS["report.html"](result))
+    assert "img" in tags
+    assert "script" not in tags
+    assert {words.answer(result), "<script>alert(1)</script>", "Limits", "Sources"} <= set(text)
+
+
+def test_a_saved_state_runs_again_from_its_files(new_york, tmp_path):
+    assert {path.name for path in lds.save(new_york, tmp_path)} == set(folder.EXPORTS)
+    points = gpd.read_file(tmp_path / "nodes.geojson")
+    assert (len(points), points["vaccinated"].sum()) == (1934, 96)
+    assert lds.load_scenario(tmp_path / "scenario.json") == new_york.scenario
+    files = {"network": tmp_path / "edges.csv", "node_table": tmp_path / "nodes.csv"}
+    again = lds.run(lds.Scenario(**files, case_ids=new_york.cases))
+    assert (again.vaccinated, again.averted) == (new_york.vaccinated, new_york.averted)
+    with pytest.raises(lds.InputError, match="would replace"):
+        lds.save(again, tmp_path)
+
+
+@pytest.mark.parametrize("where", ["making", "writing"])
+def test_an_interrupt_leaves_the_earlier_files_intact(new_york, tmp_path, monkeypatch, where):
+    def interrupt(_):
+        raise KeyboardInterrupt
+
+    (tmp_path / "result.json").write_text("earlier")
+    if where == "making":
+        monkeypatch.setitem(folder.EXPORTS, "report.html", interrupt)
+    else:
+        monkeypatch.setattr(folder.os, "fsync", interrupt)
+    with pytest.raises(KeyboardInterrupt):
+        lds.save(new_york, tmp_path)
+    assert [(path.name, path.read_text()) for path in tmp_path.iterdir()] == [
+        ("result.json", "earlier")
+    ]
+
+
+def test_figures_in_words():
+    amounts = [0, 1, 0.256, 12.34, 999.6, 12_345, 999_700, 8_550_000, -518_200]
+    expected = "0|1|0.26|12.3|1,000|12,300|1.00 million|8.55 million|-518,000"
+    assert "|".join(map(words.figure, amounts)) == expected
+
+
+def test_the_bound_is_called_loose_only_where_it_is():
+    dense = lds.run(lds.Scenario(preset="paper", synthetic="er", nodes=200))
+    assert "No plan averts more than" in words.quality(dense)
+    assert "loose" in words.quality(dense)
+    assert "loose" not in words.quality(lds.run(lds.Scenario(model="lt")))
+    assert json.loads(tables.to_json(dense.to_dict()))["sample_bound"] == dense.sample_bound

@@ -1,0 +1,110 @@
+import numpy as np
+import pytest
+import shapely
+from conftest import setting_of
+from scipy.spatial.distance import pdist
+from scipy.stats import chi2
+
+from lds.network import geography
+from lds.network.drawing import landmarks, positions
+from lds.network.population import share_out_nodes
+from lds.network.waxman import Waxman, diameter
+from lds.network.weights import incoming_weight
+
+
+def clustered_points(size):
+    rng = np.random.default_rng(1)
+    return rng.normal(rng.random((4, 2))[np.arange(size) % 4], 0.06)
+
+
+@pytest.mark.parametrize(("alpha", "reach"), [(1, 0.03), (0.3, 0.2), (0.05, 5)])
+def test_every_pair_is_linked_as_often_as_the_waxman_law_says(alpha, reach):
+    points, draws, rng = clustered_points(70), 3000, np.random.default_rng(0)
+    waxman, seen = Waxman(points, reach), np.zeros((70, 70))
+    for _ in range(draws):
+        links = np.sort(waxman.draw(alpha, rng), axis=1)
+        assert len(np.unique(links, axis=0)) == len(links)
+        seen[links[:, 0], links[:, 1]] += 1
+    assert not seen.diagonal().any()
+    chance, seen = alpha * np.exp(-pdist(points) / reach), seen[np.triu_indices(70, 1)]
+    common = draws * chance > 10
+    squares = (seen - draws * chance)[common] ** 2 / (draws * chance * (1 - chance))[common]
+    assert 0.001 < chi2.cdf(squares.sum(), common.sum()) < 0.999
+    rare = draws * chance[~common].sum()
+    assert abs(seen[~common].sum() - rare) <= 4 * np.sqrt(rare)
+
+
+@pytest.mark.parametrize(("size", "tolerance"), [(500, 1e-9), (3500, 0.01)])
+def test_expected_links_match_the_sum_over_all_pairs(size, tolerance):
+    points = clustered_points(size)
+    expected = np.exp(-pdist(points) / 0.05).sum()
+    assert Waxman(points, 0.05).links_at_full_strength() == pytest.approx(expected, rel=tolerance)
+    assert diameter(points) == pytest.approx(pdist(points).max())
+
+
+def test_nodes_at_one_spot_are_all_linked_at_full_strength():
+    assert len(Waxman(np.zeros((30, 2)), 1).draw(1, np.random.default_rng(0))) == 30 * 29 // 2
+
+
+def test_erdos_renyi_is_directed_with_the_stated_density():
+    network = setting_of({}, synthetic="er", nodes=200).network
+    arcs = set(zip(network.tails.tolist(), network.heads.tolist(), strict=True))
+    assert len(arcs) == network.arcs == pytest.approx(0.3 * 200 * 199, rel=0.03)
+    assert np.mean([(v, u) in arcs for u, v in arcs]) == pytest.approx(0.3, abs=0.03)
+    assert all(u != v for u, v in arcs)
+
+
+def test_the_bundled_tables_cover_the_country():
+    states = geography.state_names()
+    zips = {state: geography.zip_areas(state) for state in states}
+    assert len(states) == 51
+    assert round(zips["NY"]["population"].sum(), -4) == 19_340_000
+    assert round(zips["TX"]["population"].sum(), -4) == 29_360_000
+    # The Census Bureau gives Texas about 677,000 km² of land.
+    assert zips["TX"]["area_km2"].sum() == pytest.approx(677_000, rel=0.03)
+    assert geography.towns("NY")["population"].sum() == zips["NY"]["population"].sum()
+    for table in zips.values():
+        assert table.notna().all(axis=None)
+
+
+@pytest.mark.parametrize("state", geography.state_names())
+def test_every_state_has_its_share_of_nodes_on_its_land(state):
+    network = setting_of({}, state=state, scale=20_000).network
+    assert network.size == round(geography.zip_areas(state)["population"].sum() / 20_000)
+    land = geography.state_shape(state).buffer(0.002)
+    assert shapely.contains_xy(land, positions(network)).all()
+    assert network.sites["lng"].between(-180, 180).all()
+
+
+def test_each_place_is_within_one_node_of_its_share_and_small_ones_are_not_starved():
+    population = np.array([25_000.0] * 10 + [1_000.0] * 200)
+    counts = share_out_nodes(
+        population, scale=10_000, sharing="proportional", rng=np.random.default_rng(0)
+    )
+    assert (np.abs(counts - population / 10_000) < 1).all()
+    assert counts[10:].sum() == 20
+
+
+def test_the_paper_preset_rounds_each_town_down():
+    network = setting_of({}, preset="paper", state="TX").network
+    assert network.size == (geography.towns("TX")["population"] // 100_000).sum()
+
+
+@pytest.mark.parametrize("scale", [10_000, 3_000])
+def test_contacts_do_not_grow_with_the_network(scale):
+    network = setting_of({}, scale=scale).network
+    assert network.arcs / network.size == pytest.approx(8, rel=0.04)
+    assert landmarks(network)[0][0] == "New York"
+
+
+def test_contacts_that_cannot_be_had_are_reported():
+    network = setting_of({}, state="WY", scale=50_000).network
+    assert "too few or too far apart" in network.notices[0]
+
+
+def test_generated_weights():
+    cascade = setting_of({}, model="ic", transmission=0.4).network
+    assert cascade.weights.max() <= 0.4
+    assert cascade.weights.mean() == pytest.approx(0.2, abs=0.005)
+    totals = incoming_weight(setting_of({}, model="lt").network)
+    assert totals[totals > 0] == pytest.approx(1 / 1.1)

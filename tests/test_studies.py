@@ -1,0 +1,86 @@
+import itertools
+from dataclasses import replace
+
+import pandas as pd
+import pytest
+import twins
+from test_sweep import BASE, HERE
+
+from lds.progress import silent
+from lds.studies import classroom, compare, paper
+from lds.studies.paper import experiments, tables
+
+
+def test_the_doses_needed_are_the_fewest_that_do_it():
+    base = BASE.replace(cases=8)
+    every = compare.trials(base, {"budget": range(25)}, HERE, silent)
+    goal = every[11].infected.mean()
+    found = compare.doses_for(goal, base, every[::8], HERE, silent)
+    assert found.doses == min(trial.doses for trial in every if trial.infected.mean() <= goal)
+    assert compare.doses_for(1, base, every[::8], HERE, silent) is None
+
+
+def test_paired_differences_and_their_verdicts():
+    grid = {"solver": ["greedy", "random"]}
+    greedy, random = compare.trials(BASE.replace(cases=8), grid, HERE, silent)
+    lead, verdict = compare.lead_over(random, greedy)
+    assert (lead.mean, verdict) == (
+        pytest.approx(random.averted.mean - greedy.averted.mean),
+        "Worse",
+    )
+    assert compare.lead_over(greedy, greedy)[1] == "Identical"
+    shuffled = replace(greedy, infected=greedy.infected[::-1])
+    assert compare.lead_over(shuffled, greedy)[1] == "Within noise"
+
+
+@pytest.mark.parametrize("level", classroom.LEVELS, ids=lambda level: level.title[0])
+def test_the_games_best_plan_is_best_and_beats_the_baselines(level):
+    puzzle, rivals = classroom.puzzle_of(level), classroom.rivals(level)
+    people = puzzle.network.ids[puzzle.problem.eligible]
+    best = min(puzzle.infected(list(plan)) for plan in itertools.combinations(people, level.budget))
+    assert rivals["ilp"][1] == best < min(rivals[name][1] for name in ("degree", "ring", "random"))
+
+
+def test_a_coin_for_each_link_gives_the_exact_mean():
+    level = classroom.Level("", "", "AB CD", "A?B A?C B?C C?D", cases="A", budget=1)
+    puzzle = classroom.puzzle_of(level)
+    assert puzzle.infected([]) == pytest.approx(twins.exact_risk(puzzle.network, "ic", [0]).sum())
+
+
+def test_the_lessons_show_what_they_say():
+    society = classroom.housing_society()
+    assert twins.exact_risk(society, "ic", [1, 2])[5] == pytest.approx(0.65)
+    assert twins.exact_risk(society, "lt", [1, 2])[5] == pytest.approx(0.8)
+    puzzle = classroom.two_paths(5, 2)
+    assert (puzzle.solved_by("greedy"), puzzle.solved_by("ilp")) == (["2", "4"], ["2", "3"])
+
+
+def test_the_reproduction_writes_tables_charts_and_a_page(tmp_path, monkeypatch):
+    monkeypatch.setattr(experiments, "GREEDY_SEEDS", 2)
+    monkeypatch.setattr(experiments, "REPEATS", 2)
+    for name, experiment in experiments.EXPERIMENTS.items():
+        first = experiment.points[0]
+        small = {"nodes": 40} if "nodes" in first.settings else {"scale": 400_000}
+        points = [replace(first, settings=first.settings | small)]
+        monkeypatch.setitem(experiments.EXPERIMENTS, name, replace(experiment, points=points))
+    page = paper.reproduce(tmp_path, quick=True, runner=HERE).read_text()
+    assert page.count("<img") == len(experiments.EXPERIMENTS) + 2
+    assert "bundled cities" in page
+    table = pd.read_csv(tmp_path / "waxman-lt.csv").set_index("solver")
+    assert list(table.index) == list(experiments.SOLVERS)
+    assert table.loc["greedy", "paper"] == 54.34
+    assert (
+        table.loc["ilp", "ours"] >= table.loc["greedy", "ours"] > table.loc["greedy", "no_vaccine"]
+    )
+    runs = paper.load(tmp_path).runs
+    assert runs[runs["experiment"] == "samples-256"]["no_vaccine"].nunique() == 1
+
+
+@pytest.mark.parametrize("name", ["waxman-lt", "er-lt", "budget-lt", "states-lt"])
+def test_the_stored_greedy_rows_are_what_the_code_gives_now(name):
+    stored = paper.load().runs.query("experiment == @name and solver == 'greedy'")
+    trials = [
+        t for t in experiments.trials(name, experiments.QUICK) if t.scenario.solver == "greedy"
+    ]
+    rows = paper.run_all(HERE, [trial.scenario for trial in trials], paper.row_of)
+    assert tables.runs_table(trials, rows)["in_sample"].tolist() == stored["in_sample"].tolist()

@@ -1,0 +1,122 @@
+import json
+import multiprocessing
+import os
+import subprocess
+import sys
+from contextlib import ExitStack
+
+import pandas as pd
+import pytest
+from conftest import lds_command
+
+import lds
+from benchmarks.browser import free_port
+from lds.studies.runner import InThisThread, OnWorkers
+from lds.studies.sweep import grid_of, parse_grid, sweep
+
+HERE = InThisThread(lambda scenario, progress: lds.run(scenario))
+BASE = lds.Scenario(state="VT", scale=3000, eval_samples=200, solver="greedy")
+
+
+def rows(path):
+    table = pd.read_csv(path)
+    return table.drop(columns=table.filter(like="seconds_").columns)
+
+
+def test_the_command_writes_the_columns_of_json_and_goes_on_past_a_failure(tmp_path):
+    out = tmp_path / "rows.csv"
+    grid = ["--vary", "state=VT,TX", "--vary", "budget=1%,5%", "--repeats", "2"]
+    command = ["sweep", "--preset", "paper", "--solver", "greedy", *grid, "--out", out]
+    assert "4 runs done, 0 there already, 4 failed" in lds_command(*command).stdout
+    table = rows(out)
+    assert table[table["state"] == "VT"]["error"].str.contains("too small").all()
+    row = table.query("state == 'TX' and budget == '5%' and seed == 1").iloc[0]
+    alone = lds.run(lds.Scenario(preset="paper", solver="greedy", state="TX", budget="5%", seed=1))
+    assert row["averted"] == pytest.approx(alone.averted)
+    assert json.loads(row["vaccinated"]) == alone.vaccinated
+    assert "0 runs done, 4 there already" in lds_command(*command).stdout
+
+
+def test_after_an_interrupt_only_what_is_missing_is_done(tmp_path):
+    scenarios, out, solved = grid_of(BASE, {"budget": range(6)}), tmp_path / "rows.csv", []
+
+    def solve(scenario, progress):
+        solved.append(scenario.budget)
+        if len(solved) == 4:
+            raise KeyboardInterrupt
+        return lds.run(scenario)
+
+    with pytest.raises(KeyboardInterrupt):
+        sweep(scenarios, out, runner=InThisThread(solve))
+    out.write_bytes(out.read_bytes()[:-20])  # As if the last row was torn.
+    sweep(scenarios, out, runner=InThisThread(solve))
+    assert solved == [0, 1, 2, 3, 2, 3, 4, 5]
+    sweep(scenarios, tmp_path / "whole.csv", runner=HERE)
+    assert rows(out).equals(rows(tmp_path / "whole.csv"))
+
+
+def test_a_changed_file_is_a_new_run_and_other_files_are_not_overwritten(tmp_path):
+    network, out = tmp_path / "e.csv", tmp_path / "rows.csv"
+    for content in ("a b\n", "a b\nb c\n"):
+        network.write_text(content)
+        assert sweep([lds.Scenario(network=network)], out, runner=HERE).done == 1
+    assert rows(out)["nodes"].tolist() == [2, 3]
+    with pytest.raises(lds.InputError, match="not a sweep's table"):
+        sweep([BASE], network, runner=HERE)
+    assert network.read_text() == "a b\nb c\n"
+
+
+def test_grids():
+    grid = parse_grid(["state=all", "seed=3..5", "range-km=10, 20"])
+    assert len(grid_of(lds.Scenario(), grid)) == 51 * 3 * 2
+    assert [s.transmission for s in grid_of(BASE, {"model": ["ic", "lt"]})] == [0.3, 1 / 1.1]
+    with pytest.raises(lds.InputError, match="Did you mean 'budget'"):
+        parse_grid(["budgets=1"])
+    with pytest.raises(lds.LimitError):
+        grid_of(BASE, parse_grid(["seed=0..9999", "budget=0..9999"]))
+
+
+def dies_at_two_doses(result):
+    if result.doses == 2:
+        os._exit(1)
+    return result.doses
+
+
+def test_a_run_that_kills_its_worker_fails_alone():
+    runs = OnWorkers(workers=2)(grid_of(BASE, {"budget": range(4)}), dies_at_two_doses)
+    assert {run.index: run.summary for run in runs} == {0: 0, 1: 1, 2: None, 3: 3}
+    assert not multiprocessing.active_children()
+
+
+def test_a_cluster_that_loses_a_worker_gives_the_same_rows(tmp_path):
+    from distributed import Client
+
+    network = tmp_path / "edges.csv"
+    lds.save(lds.run(BASE), tmp_path)
+    scenarios = grid_of(lds.Scenario(network=network, cases=8), {"seed": range(24)})
+    sweep(scenarios, tmp_path / "local.csv")
+    address = f"tcp://127.0.0.1:{free_port()}"
+    with ExitStack() as stack:
+
+        def start(*arguments):
+            command = [sys.executable, "-m", "dask", *arguments, "--no-dashboard"]
+            command += ["--dashboard-address", "127.0.0.1:0"]
+            process = stack.enter_context(subprocess.Popen(command, stderr=subprocess.DEVNULL))
+            stack.callback(process.kill)
+            return process
+
+        start("scheduler", "--host", address)
+        options = ["--host", "127.0.0.1", "--no-nanny", "--nthreads", "1"]
+        workers = [start("worker", address, *options) for _ in range(2)]
+        with Client(address, timeout=60) as client:
+            client.wait_for_workers(2, timeout=60)
+
+        def sabotage(stage, done):
+            network.unlink(missing_ok=True)  # The workers must not need the disk.
+            if done >= 0.25:
+                workers[0].kill()
+
+        tally = sweep(scenarios, tmp_path / "far.csv", runner=OnWorkers(address), progress=sabotage)
+        assert workers[0].poll() is not None
+    assert (tally.done, tally.failed) == (24, 0)
+    assert rows(tmp_path / "far.csv").equals(rows(tmp_path / "local.csv"))
