@@ -15,7 +15,9 @@ from lds.spread.evaluate import score
 from lds.spread.rollout import county_policies
 from lds.spread.samples import Sampler
 
-COMPILING = "Compiling the fast code. This happens once after installing, and takes about a minute"
+COMPILING = (
+    "Compiling the fast code. This happens once after installing, and takes about half a minute"
+)
 LOADING = "Loading the fast code"
 
 _ready = threading.Event()

@@ -15,6 +15,7 @@ from playwright.sync_api import expect
 import lds
 from benchmarks import browser as drive
 from benchmarks.browser import choose, set_budget, settle
+from benchmarks.classroom import crowd
 from lds.exports import words
 from lds.exports.style import LOOKS
 from lds.outbreak import Role
@@ -164,12 +165,12 @@ def test_playback_runs_to_the_end_and_stops(visit):
     page = visit("?state=VT&scale=3000&cases=5&show=playback")
     expect(page.get_by_text("No vaccine: 15,000 people infected by round 0")).to_be_visible()
     outbreak = lds.run(lds.Scenario(state="VT", scale=3000, cases=5)).outbreak()
-    page.get_by_role("button", name="play_arrow").click()
+    page.get_by_role("button", name="Play", exact=True).click()
     ill = words.figure(3000 * outbreak.without_plan.ill.sum())
     expect(
         page.get_by_text(f"vaccine: {ill} people infected by round {outbreak.rounds}")
     ).to_be_visible()
-    expect(page.get_by_role("button", name="play_arrow")).to_be_visible()
+    expect(page.get_by_role("button", name="Play", exact=True)).to_be_visible()
 
 
 def click_at(page, point):
@@ -201,6 +202,11 @@ def test_clicking_a_node_starts_the_outbreak_there(visit):
     click_at(page, point)
     expect(page).to_have_url(re.compile(r"case_ids=\d+"))
     assert topmost(page, Role.CASE) == pytest.approx(point, abs=4)
+
+
+def test_visitors_at_once_get_what_they_would_get_alone(server):
+    wrong, waits, _ = crowd(server, 4)
+    assert (wrong, len(waits)) == (0, 16)
 
 
 def test_downloads(visit, new_york):

@@ -19,7 +19,7 @@ def clustered_points(size):
 
 @pytest.mark.parametrize(("alpha", "reach"), [(1, 0.03), (0.3, 0.2), (0.05, 5)])
 def test_every_pair_is_linked_as_often_as_the_waxman_law_says(alpha, reach):
-    points, draws, rng = clustered_points(70), 3000, np.random.default_rng(0)
+    points, draws, rng = clustered_points(70), 12_000, np.random.default_rng(0)
     waxman, seen = Waxman(points, reach), np.zeros((70, 70))
     for _ in range(draws):
         links = np.sort(waxman.draw(alpha, rng), axis=1)

@@ -28,6 +28,7 @@ def test_places_across_the_antimeridian():
         "Towns of Fiji\n\nCity;Longitude;Latitude;Pop.;Density (per km²)\n"
         "Lomaloma;-178,99;-17,29;12.000;300\nSuva;178,44;-18,14;93.000;3.500\nTotal;;;105.000;\n",
         TOWNS.replace("93000", '"93,000"').replace("3500", '"3,500"'),
+        TOWNS + "Total,-35.43,-0.55,105000,3800\n",
         TOWNS.replace("-178.99", "181.01"),
     ],
 )

@@ -169,11 +169,23 @@ def test_time_in_contact_follows_the_stated_rule():
     assert arcs_of(read(content, model="lt", transmission=0.8))["4", "3"] == pytest.approx(0.6)
 
 
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("content", ["a b 1e308\n", "a b 1e-320\nb c 1e-320\nc d 1e308\n"])
+def test_extreme_amounts_still_give_chances(content):
+    assert all(0 <= weight <= 0.3 for weight in arcs_of(read(content)).values())
+
+
 def test_thousands_separators():
     plain = arcs_of(read("from,to,count\na,b,1200\nb,c,15\nc,d,1234567\n"))
     assert arcs_of(read('from,to,count\na,b,"1,200"\nb,c,15\nc,d,"1,234,567"\n')) == plain
     assert arcs_of(read("from;to;count\na;b;1.200\nb;c;15\nc;d;1.234.567\n")) == plain
     assert arcs_of(read("from;to;count\na;b;1 200\nb;c;15\nc;d;1'234'567\n")) == plain
+
+
+def test_ids_that_look_alike_are_kept_apart_and_reported():
+    network = read("source,target\nZoë,bo\nZoe\u0308,BO\n")
+    assert network.size == 4
+    assert "2 look-alike" in network.notices[0]
 
 
 def test_what_is_dropped_merged_or_generated_is_counted():
@@ -252,6 +264,7 @@ def test_incoming_weights_above_one_under_lt():
         ("source;target;weight\na;b;0,5\nb;c;0.5\n", "another decimal mark"),
         ("1 2 3\n1 3 2\n", "--layout"),
         ("a,b\nМосква,b\n".encode("cp1251"), "line 2.*--encoding"),  # noqa: RUF001
+        ("a,Zoë\nb,Müllér\nc,é".encode() + b"\xe9\n", "UTF-8 but for line 3"),
         (b"\x89PNG\r\n\x1a\n\x00\x00\x01", "not a text file"),
         (gzip.compress(CLEAN.encode())[:-12], "damaged"),
         (zipped({"a.csv": CLEAN, "b.csv": CLEAN}), "--sheet"),

@@ -118,13 +118,13 @@ def test_a_missing_back_end_is_named():
 
 
 def test_lp_iterative_says_when_it_fixes_ties_together(monkeypatch):
-    scenario = lds.Scenario(preset="paper", synthetic="er", nodes=40, model="ic", alpha=0.2)
-    scenario = scenario.replace(solver="lp-iterative", budget=9, cases=2, samples=10)
+    scenario = lds.Scenario(preset="paper", synthetic="er", nodes=60, model="ic", alpha=0.3)
+    scenario = scenario.replace(solver="lp-iterative", budget=6, cases=4, samples=10)
     assert not lds.run(scenario).notices
     monkeypatch.setattr(programs, "MOST_WORK_ONE_BY_ONE", 0)
     result = lds.run(scenario)
     assert "tied for largest" in result.notices[0]
-    assert result.doses == 9
+    assert result.doses == 6
 
 
 @EVERY_SOLVER

@@ -46,8 +46,8 @@ def weights_from_amounts(
 ) -> tuple[Network, str]:
     """Turn counts or durations into chances, in any unit. Also returns the rule in words."""
     positive = network.weights[network.weights > 0]
-    median = float(np.median(positive)) if len(positive) else 1.0
-    amounts = replace(network, weights=np.nan_to_num(network.weights / median, nan=1, posinf=1e300))
+    median = max(float(np.median(positive)), 1e-100) if len(positive) else 1.0
+    amounts = replace(network, weights=np.nan_to_num(network.weights / median, nan=1))
     if model == "lt":
         whole = np.maximum(incoming_weight(amounts), 1e-300)[network.heads]
         rule = f"Each node's incoming weights share {transmission:.3g} in proportion to them."

@@ -70,7 +70,7 @@ def _delimiter_of(sample: list[str]) -> str:
         return rows / len(sample) if width > 1 else 0
 
     tokens = [line.split() for line in sample]
-    numeric = all(NUMBER.fullmatch(token) for row in tokens[1:] for token in row)
+    numeric = all(NUMBER.fullmatch(token) for row in tokens[1:] for token in row[:3])
     if numeric and len(sample) > 1 and len(set(map(len, tokens))) == 1 and len(tokens[0]) > 1:
         return SPACES  # Even if tabs or decimal commas are mixed in.
     if sample and all(re.fullmatch(r"[^\s,]+ +[^\s,]+ +\d+,\d+", line) for line in sample[-3:]):

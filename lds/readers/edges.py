@@ -1,6 +1,7 @@
 """From a list of edges, however it was written, to a network that a disease can spread on."""
 
 import re
+import unicodedata
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -11,6 +12,9 @@ from lds import limits
 from lds.arrays import Counts, Floats, Nodes
 from lds.network.graph import Network, arc_codes
 from lds.network.weights import Model, fit_for_thresholds, weights_from_amounts, with_gaps_filled
+
+LARGEST_AMOUNT = 1e100
+"""Sums and ratios of amounts stay finite below this."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,7 +72,9 @@ def _merge(edges: Edges, amounts: bool, notices: list[str]) -> tuple[Counts, Flo
     tails, heads = edges.tails[kept], edges.heads[kept]
     if not edges.directed:
         tails, heads = np.minimum(tails, heads), np.maximum(tails, heads)
-    grouped = pd.Series(edges.values[kept]).groupby(arc_codes(tails, heads))
+    grouped = pd.Series(np.minimum(edges.values[kept], LARGEST_AMOUNT)).groupby(
+        arc_codes(tails, heads)
+    )
     merged = grouped.sum(min_count=1) if amounts else grouped.max()
     if not kept.all():
         notices.append(f"Dropped {np.count_nonzero(~kept):,} self-loop(s).")
@@ -78,10 +84,21 @@ def _merge(edges: Edges, amounts: bool, notices: list[str]) -> tuple[Counts, Flo
     return merged.index.to_numpy(np.int64), merged.to_numpy(float)
 
 
+def _look_alikes(ids: list[str]) -> list[str]:
+    """Ids stay as typed, so a slip of the finger makes a second person. Say where it may have."""
+    seen: dict[str, str] = {}
+    pairs = []
+    for name in ids:
+        form = " ".join(unicodedata.normalize("NFKC", name).casefold().split()).rstrip(".")
+        if seen.setdefault(form, name) != name:
+            pairs.append(f"{seen[form][:40]!a} and {name[:40]!a}")
+    return [f"Kept {len(pairs):,} look-alike id(s) apart, such as {pairs[0]}."] if pairs else []
+
+
 def to_study(
     edges: Edges, *, model: Model, transmission: float, rescale: bool, rng: np.random.Generator
 ) -> Study:
-    notices = list(edges.notices)
+    notices = [*edges.notices, *_look_alikes(edges.ids)]
     amounts = edges.are_amounts or bool((edges.values[edges.tails != edges.heads] > 1).any())
     codes, values = _merge(edges, amounts, notices)
     tails, heads = codes >> 32, codes & 0xFFFFFFFF

@@ -54,7 +54,7 @@ def _coordinates(table: Table, lat_column: int, lng_column: int) -> tuple[Floats
     table.refuse(np.abs(lat) > 360, lat_column, projected)
     swapped = "cannot be a latitude where people live. Latitude and longitude may be swapped"
     table.refuse(np.abs(lat) > 90, lat_column, swapped)
-    if np.mean((lat < -60) | (lat > 84)) > 0.5:
+    if np.count_nonzero((lat < -60) | (lat > 84)) > len(lat) / 2:
         table.refuse((lat < -60) | (lat > 84), lat_column, swapped)
     return lat, geography.unwrap(lng, 0)
 
@@ -87,8 +87,12 @@ def read_places(
             raise source.error(
                 f"no {role} column was found among {have}. Name it with --columns {role}=COLUMN."
             )
-    totals = table.cells[roles["name"]].str.fullmatch(FOOTER) & table.cells[roles["lat"]].eq("")
-    table.cells = table.cells[~totals]
+    totals = table.cells[roles["name"]].str.fullmatch(FOOTER) & (
+        table.cells[roles["lat"]].eq("") | (table.cells.index == table.cells.index.max())
+    )
+    if totals.any():
+        notices.append(f"{source.name}: skipped {totals.sum():,} row(s) of totals.")
+        table.cells = table.cells[~totals]
     if state and "state" in roles:
         spellings = [state.casefold(), geography.state_names()[state].casefold()]
         table.cells = table.cells[table.cells[roles["state"]].str.casefold().isin(spellings)]
@@ -185,6 +189,8 @@ def read_node_table(source: Source, options: ReadOptions, notices: list[str]) ->
         placed = table.width > 2 and table.is_numeric(1) and table.is_numeric(2)
         roles = {"lat": 1, "lng": 2} if placed else {"group": 1}
         notices.append(f"{source.name}: read the columns as id, {', '.join(roles)}.")
+    if "id" not in roles and 0 in roles.values():
+        raise source.error("a node table needs a column of ids, headed id or placed first.")
     column = roles.get("id") or 0
     ids = table.ids(column)
     table.refuse(ids.duplicated().to_numpy(), column, "is listed twice")

@@ -20,6 +20,8 @@ Vocabulary = Mapping[str, str]
 
 MOST_TITLE_ROWS = 30
 NUMERIC = r"[-+−]?(?:\d[\d., '’\xa0\u202f]*|[.,]\d+)(?:[eE][-+]?\d+)?[ \xa0\u202f]?%?"
+PLAIN = r"[0-9]{1,18}|[01]\.0|0\.[0-9]+|[0-9]\.[0-9]+e-[0-9]+"
+"""Numbers that read the same everywhere. A column of them skips the slower rules."""
 DATE = r"\d{4}-\d\d-\d\d.*|\d\d?[/.]\d\d?[/.]\d{4}.*|\d\d?:\d\d.*"
 BLANKS = ("", "na", "n/a", "nan", "null", "none", "-", "?")
 FOOTER = r"(?i)(grand |sub)?totals?:?|sum"
@@ -122,7 +124,10 @@ class Table:
     def numbers(self, column: int, kind: Literal["any", "whole", "small"] = "any") -> Floats:
         """A column's values, with NaN for blanks. `kind` says what 1,234 can mean in it."""
         codes, distinct = pd.factorize(self.cells[column])
-        text = pd.Series(distinct, dtype="str").str.replace("−", "-")
+        text = pd.Series(distinct, dtype="str")
+        if self.decimal != "," and text.str.fullmatch(PLAIN).all():
+            return np.array(text.tolist(), float)[codes]
+        text = text.str.replace("−", "-")
         blank = text.str.casefold().isin(BLANKS).to_numpy()
         text = text.str.replace(r"(\d)[ '’\xa0\u202f](\d\d\d)", r"\1\2", regex=True)
         text = text.str.replace(r"(\d)[ '’\xa0\u202f](\d\d\d)", r"\1\2", regex=True)
@@ -230,20 +235,16 @@ def _find_start(
     numeric = re.compile(f"{NUMERIC}|{DATE}")
 
     def is_header(position: int) -> bool:
-        row, below = rows[position], cells.iloc[position + 1 :]
+        row = rows[position]
         known = _known_names(row, vocabulary)
         if len(known) < min(2, usual) or any(numeric.fullmatch(name) for name in row):
             return False
-        # "u,v" and "person1,person2" could as well be a pair of people, if others look like them.
-        alike = "|".join(re.escape(name[:-1]) + "." for name in known)
-        early = below.iloc[:200].to_numpy().ravel()
-        repeated = below.iloc[:200].eq(row).all(axis=1).any()
-        return (
-            repeated
-            or len(known) > 2
-            or not any(re.fullmatch(alike, x) for x in early)
-            or (min(map(len, known)) > 1 and not any(name[-1].isdigit() for name in known))
-        )
+        # "u,v" and "person1,person2" could as well be two people, if others look like them.
+        if len(known) > 2 or all(len(name) > 1 and not name[-1].isdigit() for name in known):
+            return True
+        alike = re.compile("|".join(re.escape(name[:-1]) + r"\w" for name in known))
+        others = [name for other in rows if other != row for name in other]
+        return not any(alike.fullmatch(name) and not name.isdigit() for name in others)
 
     if options.header is not False:
         for position, row in enumerate(rows):

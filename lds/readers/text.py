@@ -55,6 +55,13 @@ def _decode_code_page(source: Source, notices: list[str]) -> str:
     text = source.content.decode("cp1252", errors="replace")
     if "\x00" in text:
         return text
+    as_utf8 = source.content.decode(errors="replace")
+    broken = as_utf8.count("\ufffd")
+    if len(re.findall(r"[^\x00-\x7f]", as_utf8[:1_000_000])) > 3 * broken:
+        line = as_utf8.count("\n", 0, as_utf8.index("\ufffd")) + 1
+        raise source.error(
+            f"it is UTF-8 but for line {line:,}. Mend that line, or give --encoding."
+        )
     odd = re.search("\ufffd", text) or NOT_WESTERN.search(text[:1_000_000])
     if odd:
         line = text.count("\n", 0, odd.start()) + 1

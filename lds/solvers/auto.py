@@ -55,12 +55,14 @@ class Workload:
 
         small = network.size <= 700 * max(effort, 1) and size <= 30_000 * max(effort, 1)
         return cls(
-            message_steps=max(20, afford(2e8, size, 40, 200)),
+            message_steps=max(20, afford(1.2e8, size, 40, 200)),
             sample_steps=max(8, afford(4e6, size, 8, 150)),
             anneal_rounds=round(60 * effort) if small and not forests else 0,
             greedy_is_cheap=infections * (4 if forests else problem.budget) <= 5e6 * effort,
             check_samples=LANES * afford(1e7, size, 4, 128),
-            bound_rounds=afford(1e9, infections, 20, 80) if forests else round(12 * effort),
+            bound_rounds=afford(1e9, infections, 20, 80)
+            if forests
+            else afford(1e6, infections, 1, 12),
         )
 
 

@@ -1,9 +1,8 @@
 """Solving on behalf of visitors who share one server."""
 
-import threading
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 
 import streamlit as st
 
@@ -19,6 +18,7 @@ from lds.studies.runner import InThisThread
 from lds.threads import thread_count
 from lds.ui import session
 from lds.ui.text import plain
+from lds.ui.turns import Queue
 from lds.warmup import COMPILING
 
 CACHE_BYTES = 500_000_000
@@ -27,10 +27,10 @@ QUIET_SECONDS, REPORT_SECONDS = 0.4, 0.15
 
 _cache = StageCache(CACHE_BYTES)
 # Runs wait only behind their own kind, so that nobody's long run holds up a quick one.
-_turns = {
-    "large": threading.Semaphore(1),
-    "slow": threading.Semaphore(max(2, thread_count())),
-    "quick": threading.Semaphore(3 * thread_count()),
+_queues = {
+    "large": Queue(1),
+    "slow": Queue(max(2, thread_count())),
+    "quick": Queue(2 * thread_count()),
 }
 
 
@@ -48,15 +48,8 @@ def _kind(scenario: Scenario) -> str:
     return "slow" if SOLVERS[scenario.solver].slow or demanding else "quick"
 
 
-@contextmanager
-def _turn(scenario: Scenario, progress: Progress) -> Iterator[None]:
-    turn = _turns[_kind(scenario)]
-    while not turn.acquire(timeout=REPORT_SECONDS):
-        progress("Waiting for other visitors' runs to finish", 0)
-    try:
-        yield
-    finally:
-        turn.release()
+def _turn(scenario: Scenario, progress: Progress) -> AbstractContextManager[None]:
+    return _queues[_kind(scenario)].turn(progress)
 
 
 def _pipeline(scenario: Scenario, progress: Progress) -> Pipeline:

@@ -70,6 +70,6 @@ def draw() -> None:
             more = f" {len(result.notices) - 1} more notice(s) below." * (len(result.notices) > 1)
             st.html(tag(f"Notice: {result.notices[-1]}{more}", "quiet"))
     show, view = _toolbar(result)
-    with st.container():
+    with st.container(key="view"):
         show(view)
     details.draw(result)

@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from typing import Any
 
-import altair as alt
 import numpy as np
 import pandas as pd
 import pydeck as pdk
@@ -47,6 +46,8 @@ def _layers(network: Network, course: Course, roles: np.ndarray, now: int, radiu
 
 
 def _curves(outbreak: Outbreak, scale: float, now: int, plan: str) -> Any:
+    import altair as alt  # Here, since it would add half a second to the first map.
+
     last, names = outbreak.rounds, ["No vaccine", plan]
     courses = zip(names, (outbreak.without_plan, outbreak.with_plan), strict=True)
     table = pd.concat(

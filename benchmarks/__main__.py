@@ -1,0 +1,27 @@
+"""`python -m benchmarks [PART ...]` prints the tables of docs/benchmarks.md."""
+
+import platform
+import sys
+
+import psutil
+
+from benchmarks import classroom, dashboard, quality, scale, solvers
+from benchmarks.measure import print_table
+from lds.threads import thread_count
+from lds.warmup import compile_kernels
+
+PARTS = {
+    part.__name__.split(".")[1]: part for part in (quality, solvers, scale, dashboard, classroom)
+}
+
+if unknown := set(sys.argv[1:]) - set(PARTS):
+    sys.exit(f"There is no part {unknown.pop()!r}. The parts are {', '.join(PARTS)}.")
+memory = psutil.virtual_memory().total / 2**30
+print(f"{thread_count()} cores, {memory:.0f} GiB, Python {platform.python_version()}")
+compile_kernels()
+verdicts = [verdict for name in sys.argv[1:] or PARTS for verdict in PARTS[name].run()]
+print_table(
+    "Targets",
+    ["What", "Target", "Measured", "Met"],
+    ([v.what, v.target, v.measured, "yes" if v.met else "**no**"] for v in verdicts),
+)

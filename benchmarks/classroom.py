@@ -1,0 +1,108 @@
+"""Thirty visitors changing settings at once, while one more runs `ilp`.
+
+The visitors speak Streamlit's own protocol to a server that this script starts on loopback, since
+thirty browsers would measure the browsers.
+"""
+
+import html
+import re
+import threading
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack, contextmanager
+from functools import partial
+
+import numpy as np
+import psutil
+from streamlit.proto.BackMsg_pb2 import BackMsg
+from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
+from websockets.sync.client import ClientConnection, connect
+
+import lds
+from benchmarks.browser import Server, dashboard
+from benchmarks.measure import Verdict, timed
+from lds.exports import words
+
+STATES = ("NY", "TX", "OH", "GA", "WA")
+BUDGETS = (5, 2, 3, 4)
+PATIENCE_SECONDS = 300
+
+
+class Visitor:
+    def __init__(self, connection: ClientConnection, query: str) -> None:
+        self._connection, self._query, self._budget_box = connection, query, ""
+
+    def ask(self, budget: float | None = None) -> None:
+        """Open the link, or type in the budget box."""
+        message = BackMsg()
+        message.rerun_script.query_string = self._query
+        if self._budget_box and budget is not None:
+            message.rerun_script.widget_states.widgets.add(id=self._budget_box, double_value=budget)
+        self._connection.send(message.SerializeToString())
+
+    def answer_to(self, budget: float) -> str:
+        self.ask(budget)
+        answer = ""
+        while True:
+            message = ForwardMsg.FromString(self._connection.recv(PATIENCE_SECONDS, decode=False))
+            element = message.delta.new_element
+            if message.HasField("page_info_changed"):
+                self._query = message.page_info_changed.query_string
+            elif message.WhichOneof("type") == "script_finished":
+                return answer
+            elif element.number_input.label == "Budget":
+                self._budget_box = element.number_input.id
+            elif found := re.search(r'"lds-answer">(.*?)<', element.html.body):
+                answer = html.unescape(found[1])
+
+
+@contextmanager
+def visitor(server: Server, query: str) -> Iterator[Visitor]:
+    address = f"ws://127.0.0.1:{server.port}/_stcore/stream"
+    options: dict = {"max_size": None, "max_queue": None, "proxy": None, "ping_interval": None}
+    with connect(address, subprotocols=["streamlit"], **options) as connection:  # type: ignore[list-item]
+        yield Visitor(connection, query)
+
+
+def _scenario(seat: int) -> lds.Scenario:
+    """Nobody shares a network, so the cache helps no one."""
+    return lds.Scenario(state=STATES[seat % len(STATES)], seed=seat)
+
+
+def crowd(server: Server, seats: int) -> tuple[int, list[float], float]:
+    """The answers that differ from a run alone, each wait in seconds, and the peak GB."""
+    process, peak, over = psutil.Process(server.pid), 0, threading.Event()
+
+    def watch() -> None:
+        nonlocal peak
+        while not over.wait(0.1):
+            peak = max(peak, process.memory_info().rss)
+
+    def sit(seat: int) -> list[tuple[str, float]]:
+        with visitor(server, f"state={_scenario(seat).state}&seed={seat}") as pupil:
+            return [timed(partial(pupil.answer_to, budget)) for budget in BUDGETS]
+
+    with ExitStack() as stack:
+        pool = stack.enter_context(ThreadPoolExecutor(seats + 1))
+        stack.callback(over.set)
+        pool.submit(watch)
+        stack.enter_context(visitor(server, "solver=ilp&budget=3%25&time_limit=600")).ask()
+        seen = list(pool.map(sit, range(seats)))
+    wrong = sum(
+        answer != words.answer(lds.run(_scenario(seat).replace(budget=f"{budget}%")))
+        for seat, answers in enumerate(seen)
+        for budget, (answer, _) in zip(BUDGETS, answers, strict=True)
+    )
+    return wrong, [seconds for answers in seen for _, seconds in answers], peak / 1e9
+
+
+def run() -> Iterator[Verdict]:
+    with dashboard() as server:
+        with visitor(server, "") as first:
+            first.answer_to(5)
+        wrong, waits, peak = crowd(server, 30)
+    measured = (
+        f"{len(waits) - wrong} of {len(waits)} as alone; waits of {np.median(waits):.0f} s "
+        f"(median) to {max(waits):.0f} s; {peak:.2f} GB"
+    )
+    yield Verdict("30 visitors at once, beside an `ilp`", "same answers", measured, not wrong)

@@ -1,0 +1,35 @@
+"""A few runs at a time, first come first served."""
+
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from lds.progress import Progress
+
+
+class Queue:
+    """Unlike a semaphore, it keeps a waiter's place while the waiter reports progress."""
+
+    def __init__(self, at_once: int) -> None:
+        self._at_once = at_once
+        self._line: list[object] = []
+        self._moved = threading.Condition()
+
+    def _ahead_of(self, ticket: object) -> int:
+        with self._moved:
+            self._moved.wait_for(lambda: ticket in self._line[: self._at_once], timeout=0.5)
+            return self._line.index(ticket) + 1 - self._at_once
+
+    @contextmanager
+    def turn(self, progress: Progress) -> Iterator[None]:
+        ticket = object()
+        with self._moved:
+            self._line.append(ticket)
+        try:
+            while (place := self._ahead_of(ticket)) > 0:
+                progress(f"Waiting for other visitors' runs: number {place} in the queue", 0)
+            yield
+        finally:
+            with self._moved:
+                self._line.remove(ticket)
+                self._moved.notify_all()
