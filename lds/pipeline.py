@@ -1,9 +1,10 @@
 """Scenario → network → cases → samples → plan → outcome."""
 
 import time
-from collections.abc import Callable, Hashable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any, TypeVar
 
 import numpy as np
@@ -24,7 +25,7 @@ from lds.readers.edges import Edges, Study, to_study
 from lds.readers.networks import read_network
 from lds.readers.options import ReadOptions
 from lds.readers.outbreaks import read_cases, read_topologies
-from lds.readers.places import read_places
+from lds.readers.places import Places, read_places
 from lds.readers.sources import Opener, Source, from_disk
 from lds.result import Result
 from lds.scenario import SETTINGS, Scenario, Stage, count_of
@@ -39,6 +40,8 @@ from lds.streams import Stream
 from lds.warmup import compile_kernels
 
 Value = TypeVar("Value")
+LEAST_STEPS_A_SAMPLE = 10_000
+"""On a tiny network, handling a sample costs more than replaying it."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,7 +71,7 @@ class Pipeline:
         limits: RunLimits = LOCAL,
         progress: Progress = silent,
     ) -> None:
-        self._asked, self._cache, self._progress = scenario, cache, progress
+        self._asked, self._cache, self._progress = scenario, cache or StageCache(0), progress
         self._edges, self._limits = edges, limits
         self._files: dict[str, Source] = {
             name: open_file(path)
@@ -104,7 +107,8 @@ class Pipeline:
             size, arcs = study.network.size, study.network.arcs
             limits.nodes.check(size, "The network")
             limits.arcs.check(arcs, "The network")
-            limits.test_steps.check(self._asked.eval_samples * (size + arcs), "Testing the plan")
+            steps = self._asked.eval_samples * max(size + arcs, LEAST_STEPS_A_SAMPLE)
+            limits.test_steps.check(steps, "Testing the plan")
             return self._with_cases(study)
 
     @contextmanager
@@ -116,8 +120,6 @@ class Pipeline:
     def _cached(
         self, stage: Stage, scenario: Scenario, compute: Callable[[], Value], *more: Hashable
     ) -> Value:
-        if self._cache is None:
-            return compute()
         wanted = [name for name in self._files if stage != "network" or _is_network_file(name)]
         contents = tuple(self._files[name].digest for name in wanted)
         return self._cache.get((stage, scenario.key(stage), contents, *more), compute)
@@ -148,15 +150,17 @@ class Pipeline:
             points, sites = gaussian_clusters(scenario.nodes or 0, positions)
             return waxman_network(points, law, links, sites=sites)
         paper = scenario.preset == "paper"
-        notices: Sequence[str] = ()
-        if scenario.places:
-            name = self._files["places"].name
-            places, notices = read_places(self._files["places"], self._read_options(), state)
+        if source := self._files.get("places"):
+            # Kept apart from the network, since a workbook takes seconds to read.
+            options = self._read_options()
+            key = ("places", source.name, source.digest, options, state)
+            read = partial(read_places, source, options, state)
+            name, places = source.name, self._cache.get(key, read)
         else:
             name = geography.state_names()[str(state)]
-            places = (geography.towns if paper else geography.zip_areas)(str(state))
+            places = Places((geography.towns if paper else geography.zip_areas)(str(state)))
         points, sites = settle(
-            places,
+            places.table,
             name=name,
             scale=scenario.scale,
             sharing="floor" if paper else "proportional",
@@ -167,7 +171,7 @@ class Pipeline:
         network = waxman_network(
             points, law, links, sites=sites, people_per_node=scenario.scale, state=state
         )
-        return replace(network, notices=(*notices, *network.notices))
+        return replace(network, notices=(*places.notices, *network.notices))
 
     def _with_cases(self, study: Study) -> Setting:
         named: Nodes | None = None

@@ -137,7 +137,10 @@ RIVALS = (
     ("cases_file", "case_ids", "cases_in"),
 )
 """Settings of which at most one may be given."""
-PRESET_SETTINGS = "scale model transmission contacts alpha range_km beta cases budget samples"
+PRESET_SETTINGS = (
+    *("scale", "model", "transmission", "contacts", "alpha", "range_km", "beta"),
+    *("cases", "budget", "samples"),
+)
 NETWORK_FILE_SETTINGS = ("node_table", "directed", "layout")
 SWITCHES = ("directed", "header", "rescale_weights")
 DEFAULT_CONTACTS, DEFAULT_RANGE_KM = 8.0, 75.0
@@ -395,7 +398,7 @@ def overridden(settings: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[
     made = {name for name, value in changes.items() if value not in (None, (), [])}
     displaced = {name for rivals in RIVALS if made.intersection(rivals) for name in rivals}
     if "preset" in made and changes["preset"] != settings.get("preset", "default"):
-        displaced.update(PRESET_SETTINGS.split())
+        displaced.update(PRESET_SETTINGS)
     if "synthetic" in displaced:
         displaced.update([] if "synthetic" in made else ["nodes"])
         displaced.update([] if "network" in made else NETWORK_FILE_SETTINGS)

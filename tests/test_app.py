@@ -125,6 +125,14 @@ def test_uploads_survive_errors_and_page_switches_and_stay_private():
     assert "In New York" in page_text(visit())
 
 
+def test_a_files_budget_shows_in_the_box_until_the_user_chooses_another():
+    content = b"NUM_VACCINES 2\nINFECTED_NODE 1\nEDGE 1 2 1\nEDGE 1 3 1\n"
+    app = upload(visit("Your_data"), "Network file", "a.txt", content).switch_page("app.py").run()
+    assert labelled(app.number_input, "Budget").value == 2
+    app = labelled(app.selectbox, "Budget unit").set_value("%").run()
+    assert "With no doses" in page_text(labelled(app.number_input, "Budget").set_value(5.0).run())
+
+
 def test_labels_stay_text():
     assert plain("**a** [b](http://c) :red[d] $e$").replace("\u2060", "") == (
         r"\*\*a\*\* \[b\](http://c) :red\[d\] \$e\$"

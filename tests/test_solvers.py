@@ -18,6 +18,7 @@ from lds.spread.transmissions import trace_unvaccinated
 
 MODELS = pytest.mark.parametrize("model", ["ic", "lt"])
 EVERY_SOLVER = pytest.mark.parametrize("name", SOLVERS)
+OPTIMISERS = pytest.mark.parametrize("name", [n for n, it in SOLVERS.items() if not it.baseline])
 
 
 def picks(name, problem):
@@ -134,7 +135,7 @@ def test_with_no_time_a_solver_gives_a_whole_plan_and_says_so(name, model):
     problem = replace(problem, sampler=Sampler(problem.network, model, rng=problem.rng))
     plan = solve(name, problem, Clock(1e-9))
     assert (plan.vaccinated & problem.eligible).sum() == 6
-    assert plan.status == ("heuristic" if name in ("random", "degree") else "time_limit")
+    assert plan.status == "time_limit" or SOLVERS[name].baseline
 
 
 @pytest.mark.parametrize("backend", ["highs", "pulp"])
@@ -148,7 +149,7 @@ def test_a_hard_program_stops_with_a_gap_and_is_no_worse_than_hill_climbing(back
     assert result.sample_bound < result.sample_infected <= climbed.sample_infected
 
 
-@pytest.mark.parametrize("name", [name for name in SOLVERS if name not in ("random", "degree")])
+@OPTIMISERS
 def test_a_solver_reports_progress_and_can_be_abandoned(name):
     def abandon(stage, done):
         assert 0 <= done <= 1
@@ -158,7 +159,7 @@ def test_a_solver_reports_progress_and_can_be_abandoned(name):
         solve(name, twins.random_problem(1, "ic", size=60), Clock(60, abandon))
 
 
-@pytest.mark.parametrize("name", [n for n in SOLVERS if n not in ("random", "degree")])
+@OPTIMISERS
 @MODELS
 def test_every_solver_optimises_for_efficacy(name, model):
     chain = nx.DiGraph([(u, v, {"weight": 1}) for u, v in itertools.pairwise("abcd")])

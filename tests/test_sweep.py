@@ -37,6 +37,13 @@ def test_the_command_writes_the_columns_of_json_and_goes_on_past_a_failure(tmp_p
     assert "0 runs done, 4 there already" in lds_command(*command).stdout
 
 
+def test_a_flag_outranks_a_varied_preset(tmp_path):
+    options = ["--solver=degree", "--budget=3", "--vary=preset=default,paper", "--workers=1"]
+    lds_command("sweep", *options, "--out", tmp_path / "rows.csv")
+    table = rows(tmp_path / "rows.csv")
+    assert table[["doses", "scale"]].to_numpy().tolist() == [[3, 10_000], [3, 100_000]]
+
+
 def test_after_an_interrupt_only_what_is_missing_is_done(tmp_path):
     scenarios, out, solved = grid_of(BASE, {"budget": range(6)}), tmp_path / "rows.csv", []
 

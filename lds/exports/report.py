@@ -14,7 +14,7 @@ MOST_AREAS = 260
 """Texas has 254 counties."""
 LIMITS = (
     "The plan assumes that every first case and every contact is known, and that doses work at "
-    "once. No agency can reach named nodes, so read it as a ceiling on what targeting can do.",
+    "once. No agency can reach named nodes, so read it as a best case for targeting.",
     "Generated links and weights depend on distance and chance alone. They know nothing of "
     "households, schools, travel or age, and are not fitted to any disease.",
     "All the people in a node fall ill, or are vaccinated, together. There is no recovery, no "

@@ -132,7 +132,7 @@ def spread_of_outbreaks(result: Result) -> str:
     scale, infected = result.people_per_node, result.scores.infected[1]
     low, middle, high = np.quantile(infected, [0.025, 0.5, 0.975], method="nearest") * scale
     return (
-        f"Single outbreaks vary more than the mean does: with the plan, a typical one infects "
+        f"Single outbreaks vary more than the mean does: with the plan, half infect at most "
         f"{counted(middle, 'person', 'people')}, and 95% infect between {figure(low)} and "
         f"{figure(high)}. On average {figure(result.not_infected * scale)} are not infected, "
         "counting those who were never at risk."

@@ -1,6 +1,7 @@
 """Tables of places, and tables of nodes."""
 
 import re
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
@@ -65,10 +66,19 @@ def _km2_per_unit(heading: str) -> float:
     )
 
 
-def read_places(
-    source: Source, options: ReadOptions, state: str | None
-) -> tuple[pd.DataFrame, list[str]]:
-    """Places as `settle` takes them, in one state if it is given, and notices."""
+@dataclass(frozen=True, eq=False)
+class Places:
+    table: pd.DataFrame
+    """As `settle` takes it."""
+    notices: tuple[str, ...] = ()
+
+    @property
+    def nbytes(self) -> int:
+        return int(self.table.memory_usage(deep=True).sum())
+
+
+def read_places(source: Source, options: ReadOptions, state: str | None) -> Places:
+    """Only one state's, if it is given."""
     notices: list[str] = []
     table = read_table(source, options, PLACE_VOCABULARY, notices)
     found = table.find(PLACE_VOCABULARY, options.columns)
@@ -103,7 +113,7 @@ def read_places(
     if state:
         places = _near_state(table, places, state, roles, notices)
     order = [name for name in ("county", "place", "lat", "lng", "population") if name in places]
-    return places.sort_values(order).reset_index(drop=True), notices
+    return Places(places.sort_values(order).reset_index(drop=True), tuple(notices))
 
 
 def _place_columns(table: Table, roles: dict[str, int], notices: list[str]) -> pd.DataFrame:

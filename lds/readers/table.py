@@ -20,7 +20,7 @@ Vocabulary = Mapping[str, str]
 
 MOST_TITLE_ROWS = 30
 NUMERIC = r"[-+−]?(?:\d[\d., '’\xa0\u202f]*|[.,]\d+)(?:[eE][-+]?\d+)?[ \xa0\u202f]?%?"
-PLAIN = r"[0-9]{1,18}|[01]\.0|0\.[0-9]+|[0-9]\.[0-9]+e-[0-9]+"
+PLAIN = r"[0-9]{1,18}|[01]\.0|0\.[0-9]+|[0-9](?:\.[0-9]+)?e-[0-9]+"
 """Numbers that read the same everywhere. A column of them skips the slower rules."""
 DATE = r"\d{4}-\d\d-\d\d.*|\d\d?[/.]\d\d?[/.]\d{4}.*|\d\d?:\d\d.*"
 BLANKS = ("", "na", "n/a", "nan", "null", "none", "-", "?")

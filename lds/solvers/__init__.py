@@ -19,6 +19,8 @@ class Solver:
     samples: Callable[[sample_counts.Size], int]
     title: str
     summary: str
+    baseline: bool = False
+    """A rule of thumb, which does not look at the samples."""
     slow: bool = False
     """It may run for its whole time limit on an ordinary state."""
     uses_backend: bool = False
@@ -80,18 +82,21 @@ SOLVERS = {
         sample_counts.for_baselines,
         "Baseline: at random",
         "Gives the doses to anyone.",
+        baseline=True,
     ),
     "degree": Solver(
         baselines.degree,
         sample_counts.for_baselines,
         "Baseline: most contacts",
         "Gives the doses to those with most contacts.",
+        baseline=True,
     ),
     "ring": Solver(
         baselines.ring,
         sample_counts.for_baselines,
         "Baseline: ring",
         "Gives the doses to the contacts most exposed to the first cases.",
+        baseline=True,
     ),
 }
 

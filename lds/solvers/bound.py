@@ -19,9 +19,9 @@ from lds.solvers.problem import Clock, Problem
 from lds.spread.transmissions import ROOT, Transmissions
 from lds.threads import thread_map
 
-SMOOTHING = 0.2
+SMOOTHING = 0.08
 """A path's weight falls from 1 to 0 over this much distance, ending at distance 1."""
-STEP_ON_TREES, STEP_WITH_DETOURS = 1.0, 0.15
+STEP_ON_TREES, STEP_WITH_DETOURS = 2.0, 0.35
 """Where an infection has several paths, the shortest keeps changing and long steps overshoot."""
 MEMORY = 0.8
 """Averages of weights bound as well, and are steadier."""

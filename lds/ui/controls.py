@@ -181,6 +181,10 @@ def around(work: Callable[[], Outcome]) -> Outcome:
         with what_if:
             _what_if(visit.scenario, None)
         raise
+    used = getattr(outcome, "scenario", visit.scenario)
+    if used.budget != visit.scenario.budget:  # The network file set it, and the box should say so.
+        visit.change(budget=used.budget)
+        st.rerun()
     with what_if:
         _what_if(visit.scenario, getattr(outcome, "network", None))
     return outcome

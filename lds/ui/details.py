@@ -27,7 +27,7 @@ def _outcomes(result: Result) -> None:
     st.dataframe(words.outcomes(result), hide_index=True)
     if result.rollout:
         st.caption(
-            "No agency can find every case and reach named nodes, so the plan is a ceiling. "
+            "No agency can find every case and reach named nodes, so the plan is a best case. "
             "The last two rows are what one could do with the same doses."
         )
     st.write(words.spread_of_outbreaks(result))

@@ -23,7 +23,7 @@ from lds.warmup import COMPILING
 
 CACHE_BYTES = 500_000_000
 LARGE_ARCS = 300_000
-QUIET_SECONDS, REPORT_SECONDS = 0.4, 0.15
+QUIET_SECONDS, REPORT_SECONDS = 0.8, 0.15
 
 _cache = StageCache(CACHE_BYTES)
 # Runs wait only behind their own kind, so that nobody's long run holds up a quick one.

@@ -65,7 +65,7 @@ def _curves(outbreak: Outbreak, scale: float, now: int, plan: str) -> Any:
         alt.StrokeDash("Who:N", scale=alt.Scale(domain=names, range=[[5, 3], [1, 0]]), legend=key),
     )
     marker = alt.Chart(pd.DataFrame({"Round": [now]})).mark_rule(color="grey").encode(x="Round:Q")
-    return alt.layer(lines, marker).properties(height=140)
+    return alt.layer(lines, marker).properties(height=160)
 
 
 def draw(

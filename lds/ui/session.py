@@ -15,6 +15,7 @@ from lds.studies.compare import Pin
 
 VIEW_PARAMETERS = ("show", "level")
 """These say what is on screen, and are no part of the scenario."""
+NETWORK_SOURCES = ("state", "synthetic", "network", "places")
 ADDRESS_LAG_SECONDS = 3
 """For this long, a browser may still send the address that we have just replaced."""
 
@@ -40,7 +41,10 @@ class Session:
         return self.uploads[name]
 
     def adopt(self, scenario: Scenario) -> None:
+        """Defaults stay free to follow the model, but a chosen budget must outrank a file's."""
         self.scenario, self.problem = scenario.without_defaults(), None
+        if scenario.network and "budget" in scenario.model_fields_set:
+            self.scenario = self.scenario.replace(budget=scenario.budget)
 
     def unpin(self, name: str) -> None:
         self.pins.pop(name, None)
@@ -83,12 +87,7 @@ def _carried_over(old: Scenario, new: Scenario, changes: dict[str, Any]) -> dict
     carried: dict[str, Any] = {}
     if isinstance(new.budget, int) and new.scale != old.scale and "budget" not in changes:
         carried["budget"] = round(new.budget * old.scale / new.scale)
-    if (new.state, new.synthetic, new.network, new.places) != (
-        old.state,
-        old.synthetic,
-        old.network,
-        old.places,
-    ):
+    if any(getattr(new, name) != getattr(old, name) for name in NETWORK_SOURCES):
         carried |= dict.fromkeys(["cases_in", "case_ids", "cases_file", "topologies"])
     elif not new.network and (new.scale, new.seed, new.preset) != (old.scale, old.seed, old.preset):
         carried["case_ids"] = None
