@@ -1,5 +1,5 @@
 import json
-from urllib.parse import parse_qs
+from urllib.parse import parse_qs, urlencode
 
 import pytest
 from conftest import ROOT
@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 import lds
 from lds import scenario as defaults
 from lds.network.geography import state_names
-from lds.readers.scenarios import from_query, scenario_in, to_link
+from lds.readers.scenarios import from_query, scenario_in, to_query
 from lds.readers.sources import Source
 from lds.scenario import count_of
 from lds.solvers import SOLVERS
@@ -41,6 +41,10 @@ scenarios = st.fixed_dictionaries(
 
 def from_json(text):
     return scenario_in(Source("s.json", text.encode()))
+
+
+def to_link(scenario):
+    return "?" + urlencode(to_query(scenario), doseq=True)
 
 
 def from_link(link):

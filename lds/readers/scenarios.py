@@ -3,7 +3,6 @@
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
-from urllib.parse import urlencode
 
 from lds import limits
 from lds.errors import InputError
@@ -62,10 +61,6 @@ def to_query(scenario: Scenario) -> dict[str, list[str]]:
                 repr(v).removesuffix(".0") if isinstance(v, float) else str(v) for v in values
             ]
     return query
-
-
-def to_link(scenario: Scenario) -> str:
-    return "?" + urlencode(to_query(scenario), doseq=True)
 
 
 def from_query(query: Mapping[str, Sequence[str]]) -> Scenario:
