@@ -9,7 +9,7 @@ from lds.arrays import Nodes
 from lds.network.graph import arc_codes
 from lds.readers.edges import Edges, number_ids
 from lds.readers.options import ReadOptions
-from lds.readers.table import DATE, Table, plain_name
+from lds.readers.table import DATE, Table, is_one_of, plain_name
 
 PERSON = "(?:node|id|person|vertex|user|actor|individual|participant|name|agent|character|p|n|v)"
 FROM = f"source(?:id|node|name)? src from(?:node|nodeid|id)? sender origin infector {PERSON}from"
@@ -60,7 +60,7 @@ def edges_from_table(table: Table, options: ReadOptions, notices: list[str]) -> 
         heading = plain_name(table.names[weight]) if table.names else ""
         if re.match("prob|p$", heading):
             table.refuse(values > 1, weight, "is above 1, which a probability cannot be")
-        counted = re.fullmatch("|".join(AMOUNTS.split()), heading)
+        counted = is_one_of(AMOUNTS, heading)
         are_amounts = bool(counted or ((timed or konect) and np.all(values == 1)))
     elif timed:
         values, are_amounts = np.ones(len(tails)), True
@@ -175,7 +175,7 @@ def _direction(
     if timed:
         return False, "since contact is mutual"
     heading = plain_name(table.names[roles["source"] or 0]) if table.names else ""
-    if re.fullmatch("|".join(FROM.split()), heading):
+    if is_one_of(FROM, heading):
         return True, None
     apart = tails != heads
     forwards = pd.Index(arc_codes(tails, heads)[apart]).unique()

@@ -21,7 +21,7 @@ from lds.readers.edges import Edges, number_ids
 from lds.readers.options import ReadOptions
 from lds.readers.places import NODE_VOCABULARY, sites_from
 from lds.readers.sources import Source
-from lds.readers.table import Table, plain_name, table_of_records
+from lds.readers.table import Table, is_one_of, table_of_records
 
 
 def _weight_name(records: Iterable[Mapping[Any, Any]], chosen: str | None) -> Any:
@@ -32,7 +32,7 @@ def _weight_name(records: Iterable[Mapping[Any, Any]], chosen: str | None) -> An
         return asked[1].strip() if asked[1].strip() in names else None
     for usual in EDGE_VOCABULARY["weight"].split():
         for name in sorted(names, key=str):
-            if re.fullmatch(usual, plain_name(str(name))):
+            if is_one_of(usual, str(name)):
                 return name
     return None
 
@@ -71,7 +71,7 @@ def edges_from_graph(
         np.array([number[head] for _, head, _ in rows], np.int32),
         values,
         directed=graph.is_directed() if options.directed is None else options.directed,
-        are_amounts=bool(re.fullmatch("|".join(AMOUNTS.split()), plain_name(str(weight)))),
+        are_amounts=is_one_of(AMOUNTS, str(weight)),
     )
     table = _attributes(subject, [graph.nodes[node] for node in nodes])
     sites = sites_from(table, table.find(NODE_VOCABULARY), notices)

@@ -32,6 +32,11 @@ def plain_name(name: str) -> str:
     return re.sub(r"\(.*\)|\[.*\]|[\W_]+", "", name.casefold())
 
 
+def is_one_of(usual_names: str, heading: str) -> bool:
+    """Whether a heading matches any of a `Vocabulary` entry's patterns."""
+    return bool(re.fullmatch("|".join(usual_names.split()), plain_name(heading)))
+
+
 def _evidence(text: pd.Series) -> set[str]:
     """The marks that these numbers prove to be decimal. 1,234 and 1.234 prove nothing."""
     found = set()
@@ -129,8 +134,8 @@ class Table:
             return np.array(text.tolist(), float)[codes]
         text = text.str.replace("−", "-")
         blank = text.str.casefold().isin(BLANKS).to_numpy()
-        text = text.str.replace(r"(\d)[ '’\xa0\u202f](\d\d\d)", r"\1\2", regex=True)
-        text = text.str.replace(r"(\d)[ '’\xa0\u202f](\d\d\d)", r"\1\2", regex=True)
+        for _ in range(2):  # Matches cannot overlap, so one pass misses every other separator.
+            text = text.str.replace(r"(\d)[ '’\xa0\u202f](\d\d\d)", r"\1\2", regex=True)
         decimal = self.decimal or self._decimal_mark(column, text, codes, kind)
         mark, group = re.escape(decimal), "," if decimal == "." else "."
         grouped = rf"[1-9]\d?\d?(?:{re.escape(group)}\d\d\d?)*{re.escape(group)}\d\d\d"
@@ -158,7 +163,8 @@ class Table:
         if marks or not used:
             return marks.pop() if marks else "."
         if len(used) == 1 and kind != "any":
-            return used[0] if kind == "small" else ",."[".,".index(used[0])]
+            other_mark = "," if used[0] == "." else "."
+            return used[0] if kind == "small" else other_mark
         others = (self.cells[other].iloc[:2000] for other in range(self.width) if other != column)
         marks = _evidence(pd.concat([text[:0], *(c[c.str.fullmatch(NUMERIC)] for c in others)]))
         if len(marks) == 1:
@@ -221,8 +227,8 @@ def table_of_records(name: str, records: list[dict[Any, Any]], vocabulary: Vocab
 
 
 def _known_names(row: list[str], vocabulary: Vocabulary) -> list[str]:
-    pattern = re.compile("|".join(" ".join(vocabulary.values()).split()))
-    return [name for name in row if pattern.fullmatch(plain_name(name[:100]))]
+    usual_names = " ".join(vocabulary.values())
+    return [name for name in row if is_one_of(usual_names, name[:100])]
 
 
 def _find_start(

@@ -155,10 +155,8 @@ class View:
         which = right.radio(
             "Risk", options, label_visibility="collapsed", persist_state="session", key="risk-of"
         )
-        risk, (links, thinning) = (
-            self.result.scores.risk[options.index(which), self._nodes()],
-            self._links(),
-        )
+        risk = self.result.scores.risk[options.index(which), self._nodes()]
+        links, thinning = self._links()
         records = self._records(self.outbreak.roles)
         colours = deck.ramp(risk, RISK_COLOURS)
         coloured = [records[at] | {"c": colours[at]} for at in np.argsort(risk).tolist()]
